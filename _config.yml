@@ -1,0 +1,23 @@
+# `reprostat build` executes the notebooks and then hands them to Jupyter Book with these settings.
+title: Statistics, Reproduced
+author: the Statistics, Reproduced authors
+copyright: "2026"
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off"
+bibtex_bibfiles: [book/references.bib]
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline]
+  local_extensions: {book_pages: book/_ext}
+  config:
+    bibtex_reference_style: author_year
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    myst_heading_anchors: 3
+    nb_code_prompt_show: "Show the {type}"
+    nb_code_prompt_hide: "Hide the {type}"
+    html_theme_options:
+      navbar_persistent: []  # else a second search bar tops every page

@@ -1,0 +1,15 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/primer
+      - file: book/scoreboard
+  - caption: "Part I. Prediction"
+    chapters:
+      - file: chapters/exponential-families
+      - file: chapters/weibull-records
+  - caption: Manual
+    chapters:
+      - file: book/adding-a-chapter
+      - file: book/references

@@ -1,0 +1,46 @@
+"""`reprostat build`."""
+
+import argparse
+import importlib.util
+import sys
+from pathlib import Path
+from typing import Any
+
+BUILD_FAILED = 1
+
+
+def register(commands: Any) -> None:
+    summary = "execute the chapters and build the book as a static site"
+    parser = commands.add_parser("build", help=summary, description=summary.capitalize() + ".")
+    add = parser.add_argument
+    add("slugs", nargs="*", metavar="SLUG", help="execute only these chapters")
+    add("--out", type=Path, default=Path("_build/html"), metavar="DIR", help="default: %(default)s")
+    add("--full", action="store_true", help="run every simulation at its paper's size")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="run the simulations on this Dask cluster")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.jobs is not None and options.jobs < 1:
+        raise ValueError(f"--jobs must be at least 1, but is {options.jobs}")
+    if not all(importlib.util.find_spec(name) for name in ("jupyter_book", "jupytext")):
+        raise ValueError("building needs the `book` extra: in a clone, pip install '.[book]'")
+    from reprostat._site.build import build
+    from reprostat._site.sources import BuildError, Sources
+
+    try:
+        build(
+            Sources.locate(),
+            options.out,
+            slugs=options.slugs,
+            full=options.full,
+            jobs=options.jobs,
+            scheduler=options.scheduler,
+            report=lambda line: print(f"{line}\n", end="", flush=True),
+        )
+    except BuildError as error:
+        print(f"reprostat: {error}\n{options.out} is as it was.", file=sys.stderr)
+        return BUILD_FAILED
+    print(f"Open {(options.out / 'index.html').resolve().as_uri()}")
+    return 0

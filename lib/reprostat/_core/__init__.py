@@ -1,0 +1,1 @@
+"""Result objects, input checks, the simulation runner and shared numerics."""

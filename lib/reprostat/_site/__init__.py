@@ -1,0 +1,1 @@
+"""Builds the book: executes its notebooks, renders them and publishes the site."""

@@ -1,0 +1,50 @@
+"""Keeps executed notebooks under a key that changes with anything that could change a result."""
+
+import hashlib
+import importlib.metadata
+import os
+import sys
+import uuid
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from reprostat._site.sources import PACKAGE, Page
+
+
+def environment_digest() -> str:
+    """A digest of the library's code and data, of Python, and of every installed version."""
+    digest = hashlib.sha256(sys.version.encode())
+    for path in sorted(PACKAGE.rglob("*")):
+        relative = path.relative_to(PACKAGE)
+        if path.is_file() and not {"__pycache__", "_sources"} & set(relative.parts):
+            digest.update(f"\0{relative.as_posix()}\0".encode() + path.read_bytes())
+    installed = {f"{found.name} {found.version}" for found in importlib.metadata.distributions()}
+    digest.update("\n".join(sorted(installed)).encode())
+    return digest.hexdigest()
+
+
+class NotebookCache:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._environment = environment_digest()
+
+    def _path(self, page: Page, full: bool) -> Path:
+        key = hashlib.sha256(f"{self._environment}{page.text}".encode()).hexdigest()[:24]
+        return self._folder / page.name / ("full" if full else "default") / f"{key}.json"
+
+    def get(self, page: Page, full: bool) -> NotebookNode | None:
+        try:
+            return nbformat.read(self._path(page, full), as_version=4)
+        except (OSError, ValueError):
+            return None
+
+    def put(self, page: Page, full: bool, notebook: NotebookNode) -> None:
+        path = self._path(page, full)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        for outdated in path.parent.glob(f"{'[0-9a-f]' * 24}.json"):
+            outdated.unlink(missing_ok=True)
+        partial = path.with_suffix(f".{uuid.uuid4().hex}")
+        nbformat.write(notebook, partial)
+        os.replace(partial, path)

@@ -1,0 +1,113 @@
+"""Executes one page in a kernel of its own."""
+
+import ast
+import os
+import re
+import sys
+import tempfile
+import threading
+from collections.abc import Mapping
+
+import jupytext
+import nbformat
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode
+
+from reprostat._site.sources import BuildError, Page
+from reprostat.ledger._views import METADATA_KEY
+
+INLINE_EXPRESSION = re.compile(r"\{eval\}`([^`]+)`")
+# Pages run side by side, and threaded linear algebra would only fight over the cores.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Cancelled(Exception):
+    """Another page failed first."""
+
+
+class _CellFault(Exception):
+    pass
+
+
+class _ThisPython(KernelSpecManager):
+    """Ignores installed kernels: a user's own "python3" may belong to another environment."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=[*launch, "--log-level=ERROR"], language="python")
+
+
+def execute(page: Page, variables: Mapping[str, str], stop: threading.Event) -> NotebookNode:
+    """Run the code cells, and replace each ``{eval}`` role in the prose with its value.
+
+    A chapter's closed ledger moves to the notebook's metadata.
+    """
+    notebook = jupytext.reads(page.text, fmt="md:myst")
+    manager = AsyncKernelManager(kernel_spec_manager=_ThisPython())
+    client = NotebookClient(notebook, km=manager, record_timing=False, coalesce_streams=True)
+    environment = {**_ONE_THREAD, **os.environ, **variables}
+    code_cells = 0
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        client.setup_kernel(cwd=empty, env=environment, cleanup_kc=True),
+    ):
+        for index, cell in enumerate(notebook.cells):
+            if stop.is_set():
+                raise Cancelled
+            try:
+                if cell.cell_type == "code":
+                    code_cells += 1
+                    client.execute_cell(cell, index, execution_count=code_cells)
+                    _settle_outputs(cell, notebook)
+                else:
+                    cell.source = INLINE_EXPRESSION.sub(
+                        lambda found: _evaluate(client, found[1]), cell.source
+                    )
+            except (CellExecutionError, DeadKernelError, _CellFault) as error:
+                raise BuildError(_describe(page, cell, code_cells, error)) from None
+    if page.is_chapter and notebook.metadata.get(METADATA_KEY, {}).get("paper") != page.slug:
+        raise BuildError(f"{page.slug}: no cell ends with close() on Ledger({page.slug!r})")
+    return notebook
+
+
+def _evaluate(client: NotebookClient, expression: str) -> str:
+    scratch = nbformat.v4.new_code_cell(f"str({expression})")
+    # nbclient writes the cell back at its index, so it needs a place of its own.
+    client.nb.cells.append(scratch)
+    try:
+        client.execute_cell(scratch, len(client.nb.cells) - 1, store_history=False)
+    finally:
+        client.nb.cells.pop()
+    return str(ast.literal_eval(scratch.outputs[-1].data["text/plain"]))
+
+
+def _settle_outputs(cell: NotebookNode, notebook: NotebookNode) -> None:
+    pictures = []
+    for output in cell.outputs:
+        if output.get("name") == "stderr":
+            raise _CellFault(f"it wrote to standard error:\n{output.text}")
+        if "image/png" in output.get("data", {}):
+            pictures.append(output.metadata.get("image/png", {}).get("alt"))
+        from_ledger = output.get("data", {}).get("text/html", "").startswith('<div class="ledger ')
+        if from_ledger and METADATA_KEY in notebook.metadata:
+            raise _CellFault("it adds to the ledger after close()")
+        if METADATA_KEY in output.get("metadata", {}):
+            notebook.metadata[METADATA_KEY] = output.metadata.pop(METADATA_KEY)
+    if len(pictures) > 1 or not all(pictures):
+        raise _CellFault("a cell shows at most one figure, with reprostat.plotting.show(fig, alt)")
+    if pictures:
+        cell.metadata.setdefault("mystnb", {})["image"] = {"alt": pictures[0]}
+
+
+def _describe(page: Page, cell: NotebookNode, number: int, error: Exception) -> str:
+    place = f"cell {number}" if cell.cell_type == "code" else f"the text after cell {number}"
+    offset = page.text.find(cell.source)
+    line = f" ({page.name}.md, line {page.text.count(chr(10), 0, offset) + 1})" * (offset >= 0)
+    if isinstance(error, CellExecutionError):
+        trace = re.sub(r"\x1b\[[0-9;]*m", "", error.traceback).rpartition("-" * 75)[2].strip()
+        headline = f"{error.ename}: {error.evalue}".splitlines()[0]
+        return f"{page.slug}, {place}{line}: {headline}\n\n{trace}"
+    return f"{page.slug}, {place}{line}: {error}"

@@ -1,0 +1,13 @@
+from ._gamma import predict_gamma as predict_gamma
+from ._inverse_gaussian import predict_inverse_gaussian as predict_inverse_gaussian
+from ._normal import predict_lognormal as predict_lognormal
+from ._normal import predict_normal as predict_normal
+from ._records import record_positions as record_positions
+from ._sample import SamplePrediction as SamplePrediction
+from ._scale import predict_exponential as predict_exponential
+from ._scale import predict_squared_deviation as predict_squared_deviation
+from ._scale import predict_weibull as predict_weibull
+from ._scale import unbiased_beta_limits as unbiased_beta_limits
+from ._weibull_records import WeibullPosterior as WeibullPosterior
+from ._weibull_records import WeibullRecordPrediction as WeibullRecordPrediction
+from ._weibull_records import predict_weibull_records as predict_weibull_records

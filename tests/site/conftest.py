@@ -1,0 +1,52 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from reprostat._site.sources import Sources
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def pytest_generate_tests(metafunc):
+    pages = Sources.locate().pages()
+    choices = {
+        "page": pages,
+        "notebook_page": [page for page in pages if page.is_notebook],
+        "chapter": [page for page in pages if page.is_chapter],
+    }
+    for name, values in choices.items():
+        if name in metafunc.fixturenames:
+            metafunc.parametrize(name, values, ids=lambda page: page.slug)
+
+
+@pytest.fixture(scope="session")
+def site():
+    folder = ROOT / "_build" / "html"
+    assert (folder / "ledger.json").exists(), "build the book first, with `make book`"
+    return folder
+
+
+@pytest.fixture(scope="session")
+def install(tmp_path_factory):
+    """Makes an environment that holds one requirement, at the pinned versions, and nothing else."""
+
+    def make(requirement):
+        folder = tmp_path_factory.mktemp("environment")
+        uv = [sys.executable, "-m", "uv", "--quiet"]
+        subprocess.run([*uv, "venv", "--python", sys.executable, folder], check=True)
+        pins = ["--constraint", ROOT / "requirements.txt"]
+        subprocess.run([*uv, "pip", "install", "--python", folder, *pins, requirement], check=True)
+        return folder / ("Scripts" if sys.platform == "win32" else "bin")
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def from_wheel(install, tmp_path_factory):
+    """The scripts folder of an environment with only the built wheel and its `book` extra."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "uv", "build", "--quiet", "--wheel", "--out-dir", folder, ROOT]
+    subprocess.run(build, check=True)
+    return install(f"reprostat[book] @ {next(folder.glob('*.whl')).as_uri()}")

@@ -1,0 +1,135 @@
+"""Every page, in Chromium, served from loopback."""
+
+import functools
+import http.server
+import threading
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import sync_playwright
+
+pytestmark = pytest.mark.site
+
+# The least contrast between any text in a table and what lies behind it, by the WCAG formula.
+LEAST_CONTRAST = """() => {
+  const rgba = text => text.match(/[\\d.]+/g).map(Number);
+  const light = colour => colour.slice(0, 3).map(c => c / 255)
+    .map(c => c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4)
+    .reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0.05);
+  const behind = node => {
+    const colour = rgba(getComputedStyle(node).backgroundColor);
+    return (colour[3] ?? 1) > 0.5 || !node.parentElement ? colour : behind(node.parentElement);
+  };
+  const texts = [...document.querySelectorAll("article :is(p, td, th, small, .chip)")];
+  return texts.reduce((least, node) => {
+    const ratio = light(rgba(getComputedStyle(node).color)) / light(behind(node));
+    return Math.min(least, Math.max(ratio, 1 / ratio));
+  }, 21);
+}"""
+
+# Content that sticks out of the screen without a scrolling box around it.
+STICKING_OUT = """() =>
+  [...document.querySelectorAll("article :is(p, table, img, pre, li, mjx-math)")]
+  .filter(node => {
+    if (node.getBoundingClientRect().right <= innerWidth + 1) return false;
+    for (let box = node.parentElement; box.tagName !== "ARTICLE"; box = box.parentElement)
+      if (["auto", "scroll"].includes(getComputedStyle(box).overflowX)
+          && box.getBoundingClientRect().right <= innerWidth + 1) return false;
+    return true;
+  }).map(node => node.outerHTML.slice(0, 120))"""
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def origin(site):
+    handler = functools.partial(QuietHandler, directory=site)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser, origin):
+    context = browser.new_context(viewport={"width": 390, "height": 844})
+    context.set_default_timeout(90_000)
+
+    def open_page(path):
+        tab, faults = context.new_page(), []
+
+        def refuse(route):
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        tab.route(lambda url: not url.startswith(origin), refuse)
+        tab.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+        tab.on("response", lambda reply: reply.status < 400 or faults.append(f"dead: {reply.url}"))
+        tab.goto(origin + path)
+        tab.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return tab, faults
+
+    yield open_page
+    context.close()
+
+
+def test_page_renders_on_a_phone_in_both_themes(page, visit):
+    tab, faults = visit(f"{page.name}.html")
+    assert tab.locator("article mjx-container").count() == tab.locator("article .math").count()
+    assert tab.locator('mjx-merror, mjx-container [style*="color: red"]').count() == 0
+    assert tab.locator("article img:not([alt]), article img[alt$='.png']").count() == 0
+    tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 390
+    assert tab.evaluate(STICKING_OUT) == []
+    tab.add_style_tag(content="* { transition: none !important }")
+    for theme in ("light", "dark"):
+        tab.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+        assert tab.evaluate(LEAST_CONTRAST) >= 4.5, theme  # WCAG's level AA
+    if page.is_notebook:
+        tab.locator(".dropdown-download-buttons button").click()
+        with tab.expect_download() as download:
+            tab.locator(".dropdown-download-buttons a[href$='.ipynb']").evaluate("a => a.click()")
+        assert nbformat.read(download.value.path(), as_version=4).cells[0].source.startswith("# ")
+    assert faults == []
+
+
+def test_search_finds_a_chapter(visit):
+    tab, faults = visit("search.html?q=Devroye")
+    tab.locator("#search-results a[href*='weibull-records']").first.wait_for()
+    assert faults == []
+
+
+@functools.cache
+def parsed(path):
+    soup = BeautifulSoup(path.read_text("utf-8"), "html.parser")
+    links = [tag.get("href") or tag.get("src") for tag in soup.select("[href], [src]")]
+    return {tag["id"] for tag in soup.select("[id]")}, links
+
+
+@pytest.mark.xdist_group("links")
+def test_no_dead_link(page, site):
+    path = site / f"{page.name}.html"
+    for link in filter(None, parsed(path)[1]):
+        address = urlsplit(link)
+        if not address.scheme:
+            target = (path.parent / unquote(address.path)).resolve() if address.path else path
+            assert target.is_file(), link
+            assert not address.fragment or unquote(address.fragment) in parsed(target)[0], link
+
+
+@pytest.mark.xdist_group("links")
+def test_the_scoreboard_links_to_every_finding(chapter, site):
+    anchors = {name for name in parsed(site / f"{chapter.name}.html")[0] if name[:8] == "finding-"}
+    links = set(parsed(site / "book/scoreboard.html")[1])
+    assert {f"../{chapter.name}.html#{anchor}" for anchor in anchors} <= links

@@ -1,0 +1,29 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.site
+
+# Optimisers and linear algebra end a little differently on another processor. A thousandth of a
+# cell's tolerance, or a millionth of its value, is above that and far below a change that matters.
+OF_TOLERANCE, OF_VALUE = 1e-3, 1e-6
+
+
+def test_the_ledger_matches_its_snapshot(chapter, site):
+    built = json.loads((site / "ledger.json").read_text("utf-8"))
+    built = {(e["exhibit"], e["cell"]): e for e in built if e["paper"] == chapter.slug}
+    with open(Path(__file__).parent / "ledger" / f"{chapter.slug}.csv", encoding="utf-8") as file:
+        recorded = {(row["exhibit"], row["cell"]): row for row in csv.DictReader(file)}
+    assert built.keys() == recorded.keys(), "if the change is meant, run `make snapshot`"
+    for place, row in recorded.items():
+        entry = built[place]
+        assert (entry["printed"], entry["verdict"]) == (row["printed"], row["verdict"]), place
+        if not row["computed"]:
+            assert entry["computed"] is None, place
+            continue
+        tolerance = float(row["tolerance"])
+        expected = pytest.approx(float(row["computed"]), rel=OF_VALUE, abs=OF_TOLERANCE * tolerance)
+        assert entry["computed"] == expected, place
+        assert entry["tolerance"] == pytest.approx(tolerance, rel=0.01), place
