@@ -17,7 +17,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     myst_heading_anchors: 3
-    nb_code_prompt_show: "Show the {type}"
-    nb_code_prompt_hide: "Hide the {type}"
+    nb_code_prompt_show: "Show {type}"
+    nb_code_prompt_hide: "Hide {type}"
     html_theme_options:
       navbar_persistent: []  # else a second search bar tops every page

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 
@@ -11,6 +12,15 @@ def drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], t
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}"]
 
 
+def allow_tags(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx wraps several lines in `split`, where a paper's equation number is not allowed."""
+    for formula in tree.findall(nodes.math_block):
+        if "\\tag" in formula.astext() and not formula.get("nowrap"):
+            formula["nowrap"] = True
+            formula[:] = [nodes.Text(f"\\[{formula.astext()}\\]")]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", allow_tags)
     app.connect("html-page-context", drop_thebe, priority=400)
     return {"parallel_read_safe": True}

@@ -97,7 +97,7 @@ def test_page_renders_on_a_phone_in_both_themes(page, visit):
         tab.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
         assert tab.evaluate(LEAST_CONTRAST) >= 4.5, theme  # WCAG's level AA
     if page.is_notebook:
-        tab.locator(".dropdown-download-buttons button").click()
+        tab.get_by_role("button", name="Download this page").click()
         with tab.expect_download() as download:
             tab.locator(".dropdown-download-buttons a[href$='.ipynb']").evaluate("a => a.click()")
         assert nbformat.read(download.value.path(), as_version=4).cells[0].source.startswith("# ")

@@ -21,6 +21,7 @@ from reprostat.ledger._printed import PrintedTable
 METADATA_KEY = "reprostat_ledger"
 OPEN_ROWS = 16
 LISTED_DISAGREEMENTS = 6
+_WORDY = {"where", "claim", "verdict", "cell", "exhibit"}  # columns that are set flush left
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,7 +97,10 @@ def _titled(title: str, entries: Sequence[Entry], body: str) -> View:
 
 
 def _table(heads: Iterable[str], rows: Iterable[str]) -> str:
-    head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in heads)
+    head = "".join(
+        f'<th scope="col" class="{"words" * (name in _WORDY)}">{escape(str(name))}</th>'
+        for name in heads
+    )
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
     return f'<div class="ledger-scroll" tabindex="0">{table}</div>'
