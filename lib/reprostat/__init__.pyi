@@ -1,4 +1,5 @@
 from . import data as data
+from . import forecasting as forecasting
 from . import ledger as ledger
 from . import plotting as plotting
 from . import prediction as prediction
@@ -8,6 +9,7 @@ from ._core.result import Prediction as Prediction
 from ._core.simulation import Simulation as Simulation
 from ._core.simulation import run_size as run_size
 from ._core.simulation import simulate as simulate
+from ._core.warnings import BoundaryWarning as BoundaryWarning
 from .prediction import predict_exponential as predict_exponential
 from .prediction import predict_gamma as predict_gamma
 from .prediction import predict_inverse_gaussian as predict_inverse_gaussian

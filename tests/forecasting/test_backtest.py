@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from reprostat.forecasting import backtest, diebold_mariano
+
+
+def test_changing_the_future_changes_no_earlier_forecast():
+    series = np.random.default_rng(1).normal(size=40)
+    altered = np.r_[series[:25], series[25:] + 100]
+    before, after = (backtest(x, np.mean, start=5) for x in (series, altered))
+    np.testing.assert_array_equal(
+        before.forecasts.ravel() == after.forecasts.ravel(), before.origins <= 25
+    )
+
+
+def test_the_forecaster_can_neither_reach_nor_spoil_the_series():
+    def meddler(past):
+        assert past.base is None
+        last = past[-1]
+        past[:] = 0
+        return [last, last]
+
+    result = backtest(np.arange(8), meddler, start=3, ahead=2)
+    assert result.errors.tolist() == [[1, 2]] * 4
+
+
+def test_window_step_and_tables():
+    table = np.arange(20).reshape(10, 2)
+    result = backtest(table, lambda past: [len(past), past[0, 0]], start=4, step=3, window=2)
+    assert result.forecasts.tolist() == [[2, 4], [2, 10]]
+    assert result.actual.tolist() == [[[8, 9]], [[14, 15]]]
+
+
+@pytest.mark.parametrize(
+    ("data", "forecaster", "message"),
+    [
+        ([1, 2], np.mean, "at least 3 values"),
+        ([1, 2, np.nan], np.mean, "missing"),
+        ([1, 2, 3], lambda past: np.nan, "NaN at origin 2"),
+        ([1, 2, 3, 4], lambda past: past, "changed the shape"),
+    ],
+)
+def test_bad_input(data, forecaster, message):
+    with pytest.raises(ValueError, match=message):
+        backtest(data, forecaster, start=2)
+
+
+def test_diebold_mariano_one_step_ahead_is_the_paired_t_test():
+    first, second = np.random.default_rng(2).exponential(size=(2, 30))
+    expected = stats.ttest_rel(first, second, alternative="less")
+    assert diebold_mariano(first, second, alternative="less") == pytest.approx(tuple(expected))
+
+
+def test_diebold_mariano_keeps_its_level_when_errors_overlap():
+    shocks = np.random.default_rng(3).normal(size=(1000, 2, 403))
+    losses = np.lib.stride_tricks.sliding_window_view(shocks, 4, axis=2).sum(axis=3) ** 2
+    rejected = sum(diebold_mariano(*pair, ahead=4).pvalue < 0.05 for pair in losses)
+    assert stats.binomtest(int(rejected), 1000, 0.05).pvalue > 1e-3
