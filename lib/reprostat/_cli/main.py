@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from reprostat._cli import build
+from reprostat._cli import build, predict
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a legacy console lacks Greek letters
     parser = _Parser(prog="reprostat", description="The command of Statistics, Reproduced.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    predict.register(commands)
     build.register(commands)
     try:
         options = parser.parse_args(arguments)

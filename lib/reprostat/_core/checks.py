@@ -8,6 +8,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from reprostat._core.spacing import first_uneven
+
 Floats: TypeAlias = NDArray[np.float64]
 Side: TypeAlias = Literal["two", "upper", "lower"]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
@@ -81,10 +83,16 @@ def as_sample(
 
 
 def as_series(
-    data: ArrayLike, *, minimum: int, positive: bool = False, varied: bool = False
+    data: ArrayLike,
+    *,
+    minimum: int,
+    positive: bool = False,
+    varied: bool = False,
+    even: bool = False,
 ) -> Floats:
     """Check a time series, in which a missing value cannot be dropped."""
     values = as_vector(data)
+    _check_dates(getattr(data, "index", None), even)
     missing = np.flatnonzero(np.isnan(values))
     if missing.size:
         raise BadValueError(int(missing[0]), "the value is missing, and a time series needs all")
@@ -94,6 +102,21 @@ def as_series(
     if varied:
         require_varied(values)
     return values
+
+
+def _check_dates(index: Any, even: bool) -> None:
+    """The dates of a pandas Series must agree with reading its values in order."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex):
+        return
+    if index.has_duplicates:
+        raise BadValueError(int(index.duplicated().argmax()), "the date is repeated")
+    if not index.is_monotonic_increasing:
+        raise ValueError("the dates are not in time order: call sort_index() first")
+    if even and (index.freq is None or isinstance(index, pandas.PeriodIndex)):
+        stamps = index.to_timestamp() if isinstance(index, pandas.PeriodIndex) else index
+        if (position := first_uneven(stamps.tz_localize(None).to_numpy())) is not None:
+            raise BadValueError(position, f"the dates are uneven at {index[position]}")
 
 
 def require_positive(values: Floats) -> None:

@@ -13,6 +13,8 @@ from reprostat._core.checks import Floats, Side, as_choice, as_level
 
 Coverage: TypeAlias = Literal["exact", "conservative", "bayesian", "approximate"]
 
+_EXTREME = 1e-10  # a smaller tail is lost in the rounding of 1 − tail
+
 
 class Interval(NamedTuple):
     """The ends of an interval: floats, or arrays with one entry for each step ahead."""
@@ -63,7 +65,13 @@ class Prediction(ABC):
         """The upper limit at this level, for every step ahead."""
 
     def _two_sided(self, level: float) -> tuple[Floats | float, Floats | float]:
-        return self._quantile((1 - level) / 2), self._quantile((1 + level) / 2)
+        return self._lower((1 + level) / 2), self._upper((1 + level) / 2)
+
+    def _lower(self, level: float) -> Floats | float:
+        return self._quantile(1 - level)
+
+    def _upper(self, level: float) -> Floats | float:
+        return self._quantile(level)
 
     def _diagnose(self) -> list[str]:
         """One sentence for each way in which the data contradict the model."""
@@ -91,15 +99,19 @@ class Prediction(ABC):
             ``"lower"`` gives a lower limit. A limit that cannot be finite is infinite.
         """
         level = as_level(confidence_level)
+        if not _EXTREME <= level <= 1 - _EXTREME:
+            raise ValueError(
+                f"the level must not be within {_EXTREME:g} of 0 or 1, but is {level!r}"
+            )
         as_choice(side, "side", ("two", "upper", "lower"))
         low: Floats | float
         high: Floats | float
         if side == "two":
             low, high = self._two_sided(level)
         elif side == "upper":
-            low, high = self._support[0], self._quantile(level)
+            low, high = self._support[0], self._upper(level)
         else:
-            low, high = self._quantile(1 - level), self._support[1]
+            low, high = self._lower(level), self._support[1]
         return Interval(self._shaped(low), self._shaped(high))
 
     def _shaped(self, values: Floats | float) -> Any:
@@ -131,7 +143,7 @@ class Prediction(ABC):
 def interval_table(point: Any, interval: Interval, level: float) -> list[list[str]]:
     """A header and a row for each step, with digits enough to tell the limits apart."""
     steps = np.column_stack([point, interval.low, interval.high])
-    table = [["ahead", "median", f"lower {100 * level:g}%", f"upper {100 * level:g}%"]]
+    table = [["ahead", "median", f"lower {100 * level:.12g}%", f"upper {100 * level:.12g}%"]]
     for ahead, step in enumerate(steps, start=1):
         finite = step[np.isfinite(step)]
         spread = np.ptp(finite) if finite.size else 0.0
@@ -142,7 +154,11 @@ def interval_table(point: Any, interval: Interval, level: float) -> list[list[st
 
 
 def _plain(value: float, digits: int) -> str:
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
+    return (
+        f"{value:.0f}"
+        if 10**digits <= abs(value) < 10 ** max(9, digits + 3)
+        else f"{value:.{digits}g}"
+    )
 
 
 def aligned(table: list[list[str]]) -> str:

@@ -2,6 +2,7 @@ from ._gamma import predict_gamma as predict_gamma
 from ._inverse_gaussian import predict_inverse_gaussian as predict_inverse_gaussian
 from ._normal import predict_lognormal as predict_lognormal
 from ._normal import predict_normal as predict_normal
+from ._order_statistics import predict_distribution_free as predict_distribution_free
 from ._records import record_positions as record_positions
 from ._sample import SamplePrediction as SamplePrediction
 from ._scale import predict_exponential as predict_exponential

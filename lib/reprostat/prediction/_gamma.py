@@ -13,6 +13,7 @@ from scipy import special
 
 from reprostat._core.checks import Floats, as_sample
 from reprostat._core.roots import solve_increasing
+from reprostat.prediction import _diagnostics
 from reprostat.prediction._sample import SamplePrediction, safe_exp
 
 # A cosine map crowds the nodes at both ends, where the density behaves like a half-integer power.
@@ -45,6 +46,11 @@ class _GammaPrediction(SamplePrediction):
 
     def _level_of(self, value: float) -> float:
         return self._conditional_cdf(math.log(value) - math.log(self._mean))
+
+    def _diagnose(self) -> list[str]:
+        shape = _shape(np.array(self._gap))
+        scores = _diagnostics.normal_scores(special.gammainc(shape, shape * self._ratios))
+        return _diagnostics.not_iid(self._ratios) + _diagnostics.not_normal(scores, "gamma")
 
     def _quantile(self, probability: float) -> float:
         step = math.sqrt(2 * self._gap)

@@ -8,6 +8,7 @@ from scipy import integrate, special
 
 from reprostat._core.checks import as_sample
 from reprostat._core.roots import solve_increasing
+from reprostat.prediction import _diagnostics
 from reprostat.prediction._sample import SamplePrediction, safe_exp
 
 # Beyond a factor of e^200 from the mean, the level has long reached its limit.
@@ -36,6 +37,14 @@ class _InverseGaussianPrediction(SamplePrediction):
         h = special.stdtrit(n - 1, (1 - level) / 2) ** 2 * self._dispersion / (n * (n - 1))
         larger = 1 + n * h / 2 + math.hypot(n * h / 2, math.sqrt((n + 1) * h))
         return self._mean / larger, self._mean * larger / (1 - h) if h < 1 else math.inf
+
+    def _diagnose(self) -> list[str]:
+        shape, x = self.n / self._dispersion, self._ratios
+        root = np.sqrt(shape / x)
+        # The second term of the cdf, through erfcx, because exp(2 shape) alone can overflow.
+        skew = special.erfcx(root * (x + 1) / math.sqrt(2)) * np.exp(-((root * (x - 1)) ** 2) / 2)
+        scores = _diagnostics.normal_scores(special.ndtr(root * (x - 1)) + skew / 2)
+        return _diagnostics.not_iid(x) + _diagnostics.not_normal(scores, "inverse Gaussian")
 
     def _level_of(self, value: float) -> float:
         return self._conditional_cdf(math.log(value) - math.log(self._mean))

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reprostat._core.checks import as_number, as_sample
+from reprostat.prediction import _diagnostics
 from reprostat.prediction._sample import SamplePrediction, safe_exp
 
 
@@ -36,6 +37,16 @@ class _NormalPrediction(SamplePrediction):
     def _level_of(self, value: float) -> float:
         pivot = ((math.log(value) if self._logs else value) - self._centre) / self._spread
         return special.ndtr(pivot) if self._sd else special.stdtr(self.n - 1, pivot)
+
+    def _diagnose(self) -> list[str]:
+        found = _diagnostics.not_iid(self._values)
+        found += _diagnostics.not_normal(self._values, self.method)
+        if self._sd and self.n > 1:
+            seen = float(self._values.std(ddof=1))
+            tail = special.chdtr(self.n - 1, (self.n - 1) * min(seen / self._sd, 1e100) ** 2)
+            if min(tail, 1 - tail) < _diagnostics.LEVEL / 2:
+                found.append(f"The data's standard deviation is {seen:.3g}, far from {self._sd:g}.")
+        return found
 
 
 def predict_normal(data: ArrayLike, *, sd: float | None = None) -> SamplePrediction:

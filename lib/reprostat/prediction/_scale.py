@@ -14,9 +14,11 @@ from reprostat._core.checks import (
     as_sample,
     as_vector,
     require_each,
+    require_varied,
 )
 from reprostat._core.result import Interval
 from reprostat._core.roots import solve_increasing
+from reprostat.prediction import _diagnostics
 from reprostat.prediction._sample import SamplePrediction, safe_exp
 
 
@@ -98,6 +100,25 @@ class _ScalePrediction(SamplePrediction):
         log_odds = self._power * (math.log(value) - math.log(self._largest)) - self._log_total
         return special.betainc(self._r, self._s, special.expit(log_odds))
 
+    def _diagnose(self) -> list[str]:
+        family = "exponential" if self.method == "exponential" else f"shape-{self._power:g} Weibull"
+        return _diagnostics.not_iid(self._terms) + _diagnostics.not_exponential(self._terms, family)
+
+
+class _SquaredDeviationPrediction(_ScalePrediction):
+    def __init__(self, sample: np.ndarray, mean: float, notices: list[str]) -> None:
+        self._deviations = sample - mean
+        target = f"the next squared deviation from {mean:g}"
+        super().__init__("squared-deviation", target, self._deviations**2, notices, 0.5, 1.0)
+
+    def _diagnose(self) -> list[str]:
+        values = self._deviations
+        found = _diagnostics.not_iid(values) + _diagnostics.not_normal(values)
+        cut = special.stdtrit(self.n - 1, 1 - _diagnostics.LEVEL / 2)
+        if self.n > 1 and abs(values.mean()) * math.sqrt(self.n) > cut * values.std(ddof=1):
+            found.append(f"The data's mean is {values.mean():+.3g} from the given one: too far.")
+        return found
+
 
 def predict_squared_deviation(data: ArrayLike, *, mean: float) -> SamplePrediction:
     """Predict (Y − mean)² for the next value Y of a normal sample whose mean is known.
@@ -108,7 +129,7 @@ def predict_squared_deviation(data: ArrayLike, *, mean: float) -> SamplePredicti
     Parameters
     ----------
     data : array_like
-        At least 1 value that differs from `mean`. Missing values are dropped.
+        At least 1 value that differs from `mean`; not all equal. Missing values are dropped.
     mean : float
         The population's mean.
 
@@ -122,11 +143,11 @@ def predict_squared_deviation(data: ArrayLike, *, mean: float) -> SamplePredicti
     mean = as_number(mean, "mean")
     if abs(mean) > MAX_MAGNITUDE:
         raise ValueError(f"the mean {mean:g} is too large: use larger units")
-    squares = (sample - mean) ** 2
-    if not squares.any():
+    if not np.any((sample - mean) ** 2):
         raise ValueError(f"the data are constant (all equal the mean, {mean:g})")
-    target = f"the next squared deviation from {mean:g}"
-    return _ScalePrediction("squared-deviation", target, squares, notices, 0.5, 1.0)
+    if len(sample) > 1:
+        require_varied(sample)
+    return _SquaredDeviationPrediction(sample, mean, notices)
 
 
 def predict_exponential(data: ArrayLike) -> SamplePrediction:
@@ -137,7 +158,8 @@ def predict_exponential(data: ArrayLike) -> SamplePrediction:
     Parameters
     ----------
     data : array_like
-        At least 1 value; none negative, and not all zero. Missing values are dropped.
+        At least 1 value; none negative, not all zero, and not all equal.
+        Missing values are dropped.
 
     Examples
     --------
@@ -154,7 +176,8 @@ def predict_weibull(data: ArrayLike, *, shape: float) -> SamplePrediction:
     Parameters
     ----------
     data : array_like
-        At least 1 value; none negative, and not all zero. Missing values are dropped.
+        At least 1 value; none negative, not all zero, and not all equal.
+        Missing values are dropped.
     shape : float
         The γ for which x^γ is exponential.
 
@@ -172,4 +195,6 @@ def _waiting_times(method: str, data: ArrayLike, shape: float) -> SamplePredicti
     sample, notices = as_sample(values, minimum=1)
     if not sample.any():
         raise ValueError("the data are constant (all 0), so they show no scale")
+    if len(sample) > 1:
+        require_varied(sample)
     return _ScalePrediction(method, "the next value", sample, notices, 1.0, shape)

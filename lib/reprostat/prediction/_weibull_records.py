@@ -21,6 +21,7 @@ from reprostat._core.checks import (
     require_varied,
 )
 from reprostat._core.result import Interval, Prediction
+from reprostat.prediction import _diagnostics
 from reprostat.prediction._record_moments import log_predictive_moment
 from reprostat.prediction._records import (
     EXACT_PRIOR,
@@ -146,6 +147,9 @@ class WeibullRecordPrediction(Prediction):
         return self._from_rises(
             [self._engine.quantile(probability, step, self._new_sequence) for step in self._steps]
         )
+
+    def _diagnose(self) -> list[str]:
+        return _diagnostics.record_warnings(np.log(self._series), self.n, "Weibull")
 
     def cdf(self, value: float) -> Floats:
         """The predictive probability, for each record ahead, that it is at most `value`."""

@@ -1,0 +1,81 @@
+"""`--backtest`: how often one-step intervals would have covered the file's own values."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reprostat._cli.methods import METHODS
+from reprostat._core.checks import Floats
+from reprostat._core.result import Prediction
+from reprostat.forecasting import backtest
+
+# Every origin is a whole refit, so a long file is judged on its latest values.
+MAX_ORIGINS = 1000
+MAX_BOOTSTRAP_ORIGINS = 250
+_MAX_VALUES_FITTED = 50_000_000
+
+
+@dataclass(frozen=True)
+class HitRate:
+    n: int
+    covered: int
+    share: float
+    lower: float  # the Clopper-Pearson 95% interval for the share
+    upper: float
+    unbounded: int
+
+    def __str__(self) -> str:
+        text = (
+            f"{self.covered} of the last {self.n} one-step intervals covered: {self.share:.1%} "
+            f"(95% confidence interval {self.lower:.1%} to {self.upper:.1%})."
+        )
+        return text + f" {self.unbounded} of them had an infinite limit." * bool(self.unbounded)
+
+
+def hit_rate(
+    fit: Callable[[Floats], Prediction],
+    fitted: Prediction,
+    values: Floats,
+    options: argparse.Namespace,
+) -> HitRate:
+    values = fitted.records if METHODS[options.name].records else values[~np.isnan(values)]  # type: ignore[attr-defined]
+    most = MAX_BOOTSTRAP_ORIGINS if options.name == "arch" else MAX_ORIGINS
+    origins = min(
+        most, max(20, _MAX_VALUES_FITTED // len(values) // (25 if options.name == "arch" else 1))
+    )
+
+    def limits(history: Floats) -> list[float]:
+        try:
+            low, high = fit(history).interval(options.level, side=options.side)
+        except ValueError:  # too short, or constant so far
+            return [0, 0, False]
+        return [np.squeeze(low), np.squeeze(high), True]
+
+    too_few = ValueError(f"--backtest needs more than these {len(values)} values or records")
+    if len(values) < 2:
+        raise too_few
+    result = backtest(values, limits, start=max(1, len(values) - origins))
+    actual = result.actual[:, 0]
+    if options.name == "squared-deviation":
+        actual = (actual - options.mean) ** 2
+    elif options.prices:
+        actual = np.log(actual / values[result.origins - 1])
+    made = result.forecasts[:, 2] == 1
+    low, high, actual = *result.forecasts[made, :2].T, actual[made]
+    n, covered = len(actual), int(np.sum((low <= actual) & (actual <= high)))
+    if not n:
+        raise too_few
+    open_ended = np.isinf(low) & (options.side != "upper") | np.isinf(high) & (
+        options.side != "lower"
+    )
+    return HitRate(
+        n,
+        covered,
+        covered / n,
+        float(special.betaincinv(covered, n - covered + 1, 0.025)) if covered else 0.0,
+        float(special.betaincinv(covered + 1, n - covered, 0.975)) if covered < n else 1.0,
+        int(open_ended.sum()),
+    )
