@@ -1,6 +1,7 @@
 from . import data as data
 from . import forecasting as forecasting
 from . import ledger as ledger
+from . import lifetimes as lifetimes
 from . import plotting as plotting
 from . import prediction as prediction
 from ._core.exercise import Check as Check

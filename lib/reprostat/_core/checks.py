@@ -95,7 +95,7 @@ def as_series(
     _check_dates(getattr(data, "index", None), even)
     missing = np.flatnonzero(np.isnan(values))
     if missing.size:
-        raise BadValueError(int(missing[0]), "the value is missing, and a time series needs all")
+        raise BadValueError(int(missing[0]), "the value is missing, and this method cannot drop it")
     if positive:
         require_positive(values)
     require_size(values.size, minimum)

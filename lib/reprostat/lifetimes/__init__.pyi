@@ -1,0 +1,9 @@
+from ._comparison import compare_fits as compare_fits
+from ._likelihood import LikelihoodFit as LikelihoodFit
+from ._likelihood import maximize_likelihood as maximize_likelihood
+from ._models import GAMMA as GAMMA
+from ._models import LOGNORMAL as LOGNORMAL
+from ._models import WEIBULL as WEIBULL
+from ._models import DistributionFit as DistributionFit
+from ._models import Model as Model
+from ._models import fit_distribution as fit_distribution
