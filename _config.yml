@@ -10,10 +10,18 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline]
+  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions: {book_pages: book/_ext}
   config:
     bibtex_reference_style: author_year
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    autodoc_default_options: {members: true}
+    add_module_names: false
+    default_role: literal
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nitpick_ignore_regex: [["py:.*", ".*"]]  # the types in docstrings belong to other projects
     html_static_path: [book/_static]
     html_css_files: [book.css]
     myst_heading_anchors: 3

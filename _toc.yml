@@ -9,6 +9,9 @@ parts:
     chapters:
       - file: chapters/exponential-families
       - file: chapters/weibull-records
+  - caption: "Part III. Lifetimes and reliability"
+    chapters:
+      - file: book/lifetime-models
   - caption: Manual
     chapters:
       - file: book/adding-a-chapter

@@ -1,8 +1,9 @@
 import os
-import shutil
 
 import pytest
 from hypothesis import settings
+
+from reprostat._site.handouts import find_chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
@@ -10,7 +11,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    path = find_chromium()
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("Chromium is not installed, so the browser checks cannot run")

@@ -1,7 +1,6 @@
 import pytest
 
 from reprostat._site.publish import MANIFEST, publish
-from reprostat._site.sources import BuildError
 
 
 def folder(path, **files):
@@ -25,7 +24,7 @@ def test_replaces_its_own_files_and_keeps_the_users(tmp_path):
 
 def test_refuses_a_folder_that_it_did_not_write(tmp_path):
     out = folder(tmp_path / "out", thesis="mine")
-    with pytest.raises(BuildError, match="did not write"):
+    with pytest.raises(ValueError, match="did not write"):
         publish(folder(tmp_path / "site", page="1"), out)
     assert contents(out) == {"thesis": "mine"}
 
@@ -35,12 +34,12 @@ def test_never_overwrites_the_users_work(tmp_path, name, message):
     out = tmp_path / "out"
     publish(folder(tmp_path / "first", page="1"), out)
     folder(out, **{name: "mine"})
-    with pytest.raises(BuildError, match=message):
+    with pytest.raises(ValueError, match=message):
         publish(folder(tmp_path / "second", page="2", new="2"), out)
     assert contents(out)[name] == "mine"
 
 
 def test_refuses_a_file(tmp_path):
     folder(tmp_path, out="mine")
-    with pytest.raises(BuildError, match="is a file"):
+    with pytest.raises(ValueError, match="is a file"):
         publish(folder(tmp_path / "site", page="1"), tmp_path / "out")

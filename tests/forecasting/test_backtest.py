@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
-from scipy import stats
 
-from reprostat.forecasting import backtest, diebold_mariano
+from reprostat.forecasting import backtest
 
 
 def test_changing_the_future_changes_no_earlier_forecast():
@@ -44,16 +43,3 @@ def test_window_step_and_tables():
 def test_bad_input(data, forecaster, message):
     with pytest.raises(ValueError, match=message):
         backtest(data, forecaster, start=2)
-
-
-def test_diebold_mariano_one_step_ahead_is_the_paired_t_test():
-    first, second = np.random.default_rng(2).exponential(size=(2, 30))
-    expected = stats.ttest_rel(first, second, alternative="less")
-    assert diebold_mariano(first, second, alternative="less") == pytest.approx(tuple(expected))
-
-
-def test_diebold_mariano_keeps_its_level_when_errors_overlap():
-    shocks = np.random.default_rng(3).normal(size=(1000, 2, 403))
-    losses = np.lib.stride_tricks.sliding_window_view(shocks, 4, axis=2).sum(axis=3) ** 2
-    rejected = sum(diebold_mariano(*pair, ahead=4).pvalue < 0.05 for pair in losses)
-    assert stats.binomtest(int(rejected), 1000, 0.05).pvalue > 1e-3

@@ -3,6 +3,7 @@
 import argparse
 import importlib.util
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,26 +22,42 @@ def register(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(options: argparse.Namespace) -> int:
+def report(line: str) -> None:
+    print(f"{line}\n", end="", flush=True)  # one write, so that threads do not mix their lines
+
+
+def with_book(command: Callable[[argparse.Namespace], None]) -> Callable[[argparse.Namespace], int]:
+    """Wrap a command that needs the `book` extra, and that can fail in a chapter."""
+
+    def wrapped(options: argparse.Namespace) -> int:
+        if not all(importlib.util.find_spec(name) for name in ("jupyter_book", "jupytext")):
+            raise ValueError("this needs the `book` extra: in a clone, pip install '.[book]'")
+        from reprostat._site.sources import BuildError
+
+        try:
+            command(options)
+        except BuildError as error:
+            print(f"reprostat: {error}", file=sys.stderr)
+            return BUILD_FAILED
+        return 0
+
+    return wrapped
+
+
+@with_book
+def run(options: argparse.Namespace) -> None:
     if options.jobs is not None and options.jobs < 1:
         raise ValueError(f"--jobs must be at least 1, but is {options.jobs}")
-    if not all(importlib.util.find_spec(name) for name in ("jupyter_book", "jupytext")):
-        raise ValueError("building needs the `book` extra: in a clone, pip install '.[book]'")
     from reprostat._site.build import build
-    from reprostat._site.sources import BuildError, Sources
+    from reprostat._site.sources import Sources
 
-    try:
-        build(
-            Sources.locate(),
-            options.out,
-            slugs=options.slugs,
-            full=options.full,
-            jobs=options.jobs,
-            scheduler=options.scheduler,
-            report=lambda line: print(f"{line}\n", end="", flush=True),
-        )
-    except BuildError as error:
-        print(f"reprostat: {error}\n{options.out} is as it was.", file=sys.stderr)
-        return BUILD_FAILED
-    print(f"Open {(options.out / 'index.html').resolve().as_uri()}")
-    return 0
+    build(
+        Sources.locate(),
+        options.out,
+        slugs=options.slugs,
+        full=options.full,
+        jobs=options.jobs,
+        scheduler=options.scheduler,
+        report=report,
+    )
+    report(f"Open {(options.out / 'index.html').resolve().as_uri()}")

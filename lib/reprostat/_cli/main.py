@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from reprostat._cli import build, predict
+from reprostat._cli import build, course, predict
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -24,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     predict.register(commands)
     build.register(commands)
+    course.register(commands)
     try:
         options = parser.parse_args(arguments)
         return int(options.run(options))

@@ -1,40 +1,34 @@
 """Puts a finished site in place without harming anything that the build did not write."""
 
-import hashlib
-import json
 import os
 import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from reprostat._site.sources import BuildError
+from reprostat._site.manifest import Manifest, digest_of, read_manifest, write_manifest
 
-# Maps each file that the build wrote to the digests that it may have.
 MANIFEST = ".reprostat-site.json"
 
 
-def check_destination(out: Path) -> dict[str, list[str]]:
+def check_destination(out: Path) -> Manifest:
     """Return the manifest of the site at `out`, or refuse a folder that is not ours to replace."""
     if not out.exists():
         return {}
     if not out.is_dir():
-        raise BuildError(f"{out} is a file: choose a folder with --out")
+        raise ValueError(f"{out} is a file: choose a folder with --out")
     if not any(out.iterdir()):
         return {}
-    try:
-        files = json.loads((out / MANIFEST).read_text(encoding="utf-8"))["files"]
-        written = {str(name): list(digests) for name, digests in files.items()}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        raise BuildError(
+    if (written := read_manifest(out / MANIFEST)) is None:
+        raise ValueError(
             f"{out} holds files that reprostat did not write: choose a new or empty folder"
-        ) from None
+        )
     for name, digests in written.items():
         path = out / name
         if not path.resolve().is_relative_to(out.resolve()):
-            raise BuildError(f"{path} leads outside the site: choose a new or empty folder")
+            raise ValueError(f"{path} leads outside the site: choose a new or empty folder")
         if path.exists() and not (path.is_file() and _digest(path) in digests):
-            raise BuildError(f"{path} was edited after the last build: move or delete it first")
+            raise ValueError(f"{path} was edited after the last build: move or delete it first")
     return written
 
 
@@ -44,10 +38,12 @@ def publish(site: Path, out: Path) -> None:
     new = {p.relative_to(site).as_posix(): [_digest(p)] for p in site.rglob("*") if p.is_file()}
     for name in new.keys() - old.keys():
         if (out / name).exists():
-            raise BuildError(f"{out / name} is in the way of a new page: move or delete it first")
+            raise ValueError(f"{out / name} is in the way of a new page: move or delete it first")
     out.mkdir(parents=True, exist_ok=True)
     # Both versions count as ours until the end, so that an interrupted build can be run again.
-    _write_manifest(out, {name: old.get(name, []) + new.get(name, []) for name in old | new})
+    write_manifest(
+        out / MANIFEST, {name: old.get(name, []) + new.get(name, []) for name in old | new}
+    )
     with tempfile.TemporaryDirectory(dir=out, prefix=".incoming-") as incoming:
         # A full disk shows itself here, before any page is replaced.
         shutil.copytree(site, incoming, dirs_exist_ok=True)
@@ -58,14 +54,8 @@ def publish(site: Path, out: Path) -> None:
         (out / name).unlink(missing_ok=True)
         with suppress(OSError):
             (out / name).parent.rmdir()
-    _write_manifest(out, new)
+    write_manifest(out / MANIFEST, new)
 
 
 def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def _write_manifest(out: Path, files: dict[str, list[str]]) -> None:
-    partial = out / f"{MANIFEST}.partial"
-    partial.write_text(json.dumps({"format": 1, "files": files}, sort_keys=True), encoding="utf-8")
-    os.replace(partial, out / MANIFEST)
+    return digest_of(path.read_bytes())

@@ -10,6 +10,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from reprostat._site.plain import plain
 from reprostat._site.scoreboard import write_scoreboard
 from reprostat._site.sources import BuildError, Page, Sources
 from reprostat.ledger._views import METADATA_KEY
@@ -49,6 +50,8 @@ def render(
         raise BuildError("the pages do not render:\n" + ("\n".join(warnings) or report))
 
     site = scratch / "_build" / "html"
+    for name, notebook in executed.items():  # what the download button serves
+        nbformat.write(plain(notebook, sources.bibliography), site / "_sources" / f"{name}.ipynb")
     lines = (
         json.dumps(entry, allow_nan=False) for _, record in ledgers for entry in record["entries"]
     )

@@ -54,6 +54,10 @@ class Sources:
             cache = root / "_build" / "cache"
         return cls(root, Path(os.environ.get("REPROSTAT_CACHE") or cache))
 
+    @property
+    def bibliography(self) -> Path:
+        return self.root / "book" / "references.bib"
+
     def pages(self) -> list[Page]:
         """Every page, in reading order."""
         contents = yaml.safe_load((self.root / "_toc.yml").read_text(encoding="utf-8"))

@@ -1,0 +1,26 @@
+"""The record, kept in an output folder, of which files there are ours to replace."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+
+Manifest = dict[str, list[str]]  # each file's relative path, and the digests that it may have
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def read_manifest(path: Path) -> Manifest | None:
+    try:
+        files = json.loads(path.read_text(encoding="utf-8"))["files"]
+        return {str(name): list(digests) for name, digests in files.items()}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+
+
+def write_manifest(path: Path, files: Manifest) -> None:
+    partial = path.with_suffix(".partial")
+    partial.write_text(json.dumps({"format": 1, "files": files}, sort_keys=True), encoding="utf-8")
+    os.replace(partial, path)

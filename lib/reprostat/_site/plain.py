@@ -1,0 +1,85 @@
+"""Rewrites an executed notebook so that it reads well in a JupyterLab that knows no MyST."""
+
+import copy
+import itertools
+import re
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from pybtex.database import Entry, parse_file
+from pybtex.richtext import Text
+
+from reprostat._site.sources import BuildError
+
+_OPTIONS = r"(?::[\w-]+:.*\n)*"
+_EXERCISE = re.compile(rf"^```\{{exercise\}} *(.*)\n{_OPTIONS}((?s:.*?))^```$", re.MULTILINE)
+_START = re.compile(rf"^```\{{solution-start\}}.*\n{_OPTIONS}\s*```$", re.MULTILINE)
+_END = re.compile(r"^```\{solution-end\}\s*```$", re.MULTILINE)
+_CITATION = re.compile(r"\{cite:([tp])\}`([^`]+)`")
+_PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\([\w./-]+\.md(?:#[\w-]+)?\)")
+_LEFTOVER = re.compile(r"^(?:```|:::)+\{.*|\{[a-z:]+\}`.*|^\([\w-]+\)=$", re.MULTILINE)
+
+
+def without_solutions(notebook: NotebookNode, *, answer_cells: bool) -> NotebookNode:
+    """A copy with everything from each solution's start to its end removed."""
+    result = copy.deepcopy(notebook)
+    cells, result.cells, inside = result.cells, [], False
+    for cell in cells:
+        if cell.cell_type != "markdown":
+            result.cells += [] if inside else [cell]
+            continue
+        for piece in re.split(f"({_START.pattern}|{_END.pattern})", cell.source, flags=re.M):
+            if _START.fullmatch(piece):
+                inside = True
+                result.cells += [nbformat.v4.new_code_cell("# Your work")] * answer_cells
+            elif _END.fullmatch(piece):
+                inside = False
+            elif piece.strip() and not inside:
+                result.cells.append(nbformat.v4.new_markdown_cell(piece.strip()))
+    return result
+
+
+def plain(notebook: NotebookNode, bibliography: Path) -> NotebookNode:
+    """A copy in ordinary Markdown, with its references at the end."""
+    result = copy.deepcopy(notebook)
+    entries, cited = parse_file(bibliography).entries, {}
+    numbers = itertools.count(1)
+
+    def cite(found: re.Match[str]) -> str:
+        entry = cited[found[2]] = entries[found[2]]
+        names, year = _authors(entry), entry.fields["year"]
+        return f"{names} ({year})" if found[1] == "t" else f"({names}, {year})"
+
+    for cell in result.cells:
+        if cell.cell_type == "markdown":
+            text = _EXERCISE.sub(
+                lambda f: f"### Exercise {next(numbers)}. {f[1]}\n{f[2]}", cell.source
+            )
+            text = _END.sub("", _START.sub("**Solution.**", text))
+            cell.source = _PAGE_LINK.sub(r"\1", _CITATION.sub(cite, text)).strip()
+            if leftover := _LEFTOVER.search(cell.source):
+                raise BuildError(f"a plain notebook cannot show this markup: {leftover[0]}")
+        elif {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+    result.cells = [cell for cell in result.cells if cell.source]
+    if cited:
+        listing = "\n".join(f"- {_reference(entry)}" for entry in cited.values())
+        result.cells.append(nbformat.v4.new_markdown_cell(f"## References\n\n{listing}"))
+    for position, cell in enumerate(result.cells):
+        cell.id = f"cell-{position}"  # the same notebook is then the same file
+    result.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    return result
+
+
+def _authors(entry: Entry) -> str:
+    names = [str(Text.from_latex(" ".join(p.last_names))) for p in entry.persons["author"]]
+    return " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
+
+
+def _reference(entry: Entry) -> str:
+    fields = {name: str(Text.from_latex(value)) for name, value in entry.fields.items()}
+    place = ", ".join(
+        fields[key] for key in ("journal", "volume", "pages", "note") if key in fields
+    )
+    return f"{_authors(entry)} ({fields['year']}). {fields['title']}. {place}."

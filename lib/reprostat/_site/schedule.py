@@ -1,0 +1,74 @@
+"""Executes the pages that have no valid results in the cache, side by side."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+import joblib
+from nbformat import NotebookNode
+
+from reprostat._core import settings
+from reprostat._site.cache import NotebookCache
+from reprostat._site.execute import execute
+from reprostat._site.sources import Page, Sources
+
+
+def select(pages: list[Page], slugs: Sequence[str]) -> list[Page]:
+    """The pages named, or all of them."""
+    known = [page.slug for page in pages]
+    if unknown := [slug for slug in slugs if slug not in known]:
+        raise ValueError(f"there is no chapter {unknown[0]!r}; choose from {', '.join(known)}")
+    return [page for page in pages if not slugs or page.slug in slugs]
+
+
+def execute_pages(
+    sources: Sources,
+    pages: list[Page],
+    *,
+    full: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: Callable[[str], None],
+) -> dict[str, NotebookNode]:
+    cache = NotebookCache(sources.cache)
+    executed = {page.name: kept for page in pages if (kept := cache.get(page, full))}
+    due = [page for page in pages if page.name not in executed]
+    for page in pages:
+        if page not in due:
+            report(f"{page.slug}: unchanged")
+
+    cores = jobs or joblib.cpu_count()
+    # At full size one study outweighs the rest, so each page gets every core in turn.
+    at_once = 1 if full else max(1, min(cores, len(due)))
+    variables = {
+        settings.FULL: str(int(full)),
+        settings.JOBS: str(cores if at_once == 1 and (full or jobs) else 1),
+        settings.SCHEDULER: scheduler or "",
+        settings.TERMINAL: _terminal() if at_once == 1 else "",
+    }
+    stop = threading.Event()
+
+    def run(page: Page) -> None:
+        if stop.is_set():
+            return
+        report(f"{page.slug}: executing")
+        start = time.perf_counter()
+        executed[page.name] = execute(page, variables, stop)
+        cache.put(page, full, executed[page.name])
+        done = sum(other.name in executed for other in due)
+        report(f"{page.slug}: done in {time.perf_counter() - start:.0f} s ({done}/{len(due)})")
+
+    with ThreadPoolExecutor(at_once) as pool:
+        try:
+            for finished in as_completed([pool.submit(run, page) for page in due]):
+                finished.result()
+        finally:
+            stop.set()
+    return executed
+
+
+def _terminal() -> str:
+    return os.ttyname(sys.stderr.fileno()) if sys.stderr.isatty() and os.name == "posix" else ""
