@@ -79,7 +79,7 @@ def test_units_and_direction(prior):
     assert -np.ravel(mirrored.hpd_interval())[::-1] == pytest.approx(np.ravel(plain.hpd_interval()))
     assert mirrored.cdf(-4) == pytest.approx(1 - plain.cdf(4))
     assert mirrored.interval(side="upper").low[0] == -4.8
-    assert [plain.cdf(value)[0] for value in (-1e300, 4.8, 9)] == pytest.approx([0, 1, 1])
+    assert [plain.cdf(value)[0] for value in (-1e308, 4.8, 9)] == pytest.approx([0, 1, 1])
 
 
 @pytest.mark.parametrize("offset", [-1e9, 1e9])

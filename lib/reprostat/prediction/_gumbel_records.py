@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from reprostat._core.checks import (
+    MAX_MAGNITUDE,
     Floats,
     as_ahead,
     as_choice,
@@ -96,6 +97,7 @@ class GumbelRecordPrediction(Prediction):
         [0.3333]
         """
         rise = self._sign * (as_number(value, "value") - self._last) / self._spread
+        rise = min(rise, MAX_MAGNITUDE)  # certain by then, and θ times it stays finite
         nearer = np.clip([self._engine.cdf(rise, step) for step in self._steps], 0.0, 1.0)
         return nearer if self._sign > 0 else 1 - nearer
 
@@ -155,7 +157,7 @@ def predict_gumbel_records(
     -----
     Rescaling the data rescales the prediction, under every prior. Shifting them shifts it, except
     under ``"reference"``: λ = −log F(0) refers to the data's zero, so Celsius and kelvin give
-    different answers. As that zero moves far from the data, the answer tends to that of ``"exact"``.
+    different answers. As that zero moves far from the data, the prior tends to ``"exact"``.
 
     Examples
     --------
