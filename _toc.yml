@@ -9,6 +9,7 @@ parts:
     chapters:
       - file: chapters/exponential-families
       - file: chapters/weibull-records
+      - file: chapters/gumbel-records
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models

@@ -14,6 +14,7 @@ from ._core.warnings import BoundaryWarning as BoundaryWarning
 from .prediction import predict_distribution_free as predict_distribution_free
 from .prediction import predict_exponential as predict_exponential
 from .prediction import predict_gamma as predict_gamma
+from .prediction import predict_gumbel_records as predict_gumbel_records
 from .prediction import predict_inverse_gaussian as predict_inverse_gaussian
 from .prediction import predict_lognormal as predict_lognormal
 from .prediction import predict_normal as predict_normal

@@ -1,4 +1,6 @@
 from ._gamma import predict_gamma as predict_gamma
+from ._gumbel_records import GumbelRecordPrediction as GumbelRecordPrediction
+from ._gumbel_records import predict_gumbel_records as predict_gumbel_records
 from ._inverse_gaussian import predict_inverse_gaussian as predict_inverse_gaussian
 from ._normal import predict_lognormal as predict_lognormal
 from ._normal import predict_normal as predict_normal
