@@ -62,7 +62,7 @@ def hit_rate(
     if options.name == "squared-deviation":
         actual = (actual - options.mean) ** 2
     elif options.prices:
-        actual = np.log(actual / values[result.origins - 1])
+        actual = actual / values[result.origins - 1] - 1
     made = result.forecasts[:, 2] == 1
     low, high, actual = *result.forecasts[made, :2].T, actual[made]
     n, covered = len(actual), int(np.sum((low <= actual) & (actual <= high)))

@@ -34,7 +34,11 @@ def draw(
     if options.name == "squared-deviation":
         values, label = (values - options.mean) ** 2, f"squared deviation of {label}"
     elif options.prices:
-        values, positions, label = np.diff(np.log(values)), positions[1:], f"log return of {label}"
+        values, positions, label = (
+            np.diff(values) / values[:-1],
+            positions[1:],
+            f"return of {label}",
+        )
 
     canvas, (past, future) = plotting.figure(1, 2, height=3.8, sharey=True, width_ratios=[3, 1])
     shown = slice(-_MAX_POINTS, None)

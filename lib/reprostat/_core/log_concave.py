@@ -24,6 +24,7 @@ class LogConcaveDensity:
 
     SciPy's adaptive rules start afresh for each integrand. A root search asks for a dozen
     similar integrals, so this class keeps its mesh, and `refine` checks it against any integrand.
+    Only `sample` needs log-concavity; for the integrals, a single peak is enough.
     """
 
     def __init__(

@@ -101,7 +101,7 @@ class RecordPosterior:
 
     def _log_odds(self, theta: Floats, rise: float, new_sequence: bool) -> Floats:
         """Log of the beta-prime pivot, for a record at `last + rise`."""
-        log_growth = theta * rise
+        log_growth = theta * min(max(rise, -1e150), 1e150)  # far enough out, and cannot overflow
         if not new_sequence:
             with np.errstate(divide="ignore"):
                 log_growth = log_growth + np.log(-np.expm1(-log_growth))
