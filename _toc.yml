@@ -10,6 +10,7 @@ parts:
       - file: chapters/exponential-families
       - file: chapters/weibull-records
       - file: chapters/gumbel-records
+      - file: chapters/process-prediction
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models

@@ -18,6 +18,8 @@ from .prediction import predict_gumbel_records as predict_gumbel_records
 from .prediction import predict_inverse_gaussian as predict_inverse_gaussian
 from .prediction import predict_lognormal as predict_lognormal
 from .prediction import predict_normal as predict_normal
+from .prediction import predict_ou as predict_ou
+from .prediction import predict_poisson as predict_poisson
 from .prediction import predict_squared_deviation as predict_squared_deviation
 from .prediction import predict_weibull as predict_weibull
 from .prediction import predict_weibull_records as predict_weibull_records

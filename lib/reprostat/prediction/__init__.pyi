@@ -5,6 +5,9 @@ from ._inverse_gaussian import predict_inverse_gaussian as predict_inverse_gauss
 from ._normal import predict_lognormal as predict_lognormal
 from ._normal import predict_normal as predict_normal
 from ._order_statistics import predict_distribution_free as predict_distribution_free
+from ._ou import OUPrediction as OUPrediction
+from ._ou import predict_ou as predict_ou
+from ._poisson import predict_poisson as predict_poisson
 from ._records import record_positions as record_positions
 from ._sample import SamplePrediction as SamplePrediction
 from ._scale import predict_exponential as predict_exponential
