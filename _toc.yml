@@ -11,6 +11,10 @@ parts:
       - file: chapters/weibull-records
       - file: chapters/gumbel-records
       - file: chapters/process-prediction
+  - caption: "Part II. Forecasting"
+    chapters:
+      - file: chapters/har-volatility
+      - file: chapters/river-water-quality
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models

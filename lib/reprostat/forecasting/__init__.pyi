@@ -1,2 +1,14 @@
 from ._backtest import Backtest as Backtest
 from ._backtest import backtest as backtest
+from ._har import HARFit as HARFit
+from ._har import backtest_har as backtest_har
+from ._har import fit_har as fit_har
+from ._r2 import R2Test as R2Test
+from ._r2 import loo_r2 as loo_r2
+from ._r2 import r2_significance as r2_significance
+from ._realized import parkinson_variance as parkinson_variance
+from ._realized import qlike as qlike
+from ._realized import realized_measures as realized_measures
+from ._water import WaterQuality as WaterQuality
+from ._water import normalized_difference as normalized_difference
+from ._water import water_quality_index as water_quality_index
