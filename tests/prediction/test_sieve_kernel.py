@@ -1,0 +1,104 @@
+"""The compiled sieve bootstrap against its NumPy definition, and that against other libraries."""
+
+import numpy as np
+import pytest
+from scipy import signal, stats
+from statsmodels.regression.linear_model import yule_walker
+from statsmodels.tsa.ar_model import AutoReg
+
+from reprostat.prediction import _sieve
+from reprostat.prediction import _sieve_kernel as kernel
+from reprostat.prediction import _sieve_numpy as plain
+
+# Linear binning errs by about (spacing / bandwidth)² / 8 = 5e-4 of a density, once in binning and
+# once in interpolating. The curvature is a few times greater in the tails.
+BINNING_ERROR = 4e-3
+
+
+def squares(n, seed=1):
+    noise = np.random.default_rng(seed).standard_t(6, n) ** 2
+    return signal.lfilter([1], [1, -0.3, -0.1], noise)
+
+
+def both_versions(x, scheme, ahead=4, count=_sieve.LANES + 5):
+    """More than one block, with the last only partly used."""
+    futures = _sieve.bootstrap(x, scheme, ahead, count, np.random.default_rng(2))
+    rng = np.random.default_rng(2)
+    bits = np.hstack([_sieve.random_bits(rng, plain.BURN_IN + len(x) + ahead) for _ in range(2)])
+    draws = (bits.T[:count].astype(np.int64) * (len(x) - scheme.order)) >> 32
+    settings = scheme.sieve, scheme.steps, scheme.bandwidth
+    expected = np.array([plain.replicate(x, futures.alpha, row, *settings) for row in draws])
+    return futures, expected, draws
+
+
+@pytest.mark.parametrize("sieve", [False, True])
+@pytest.mark.parametrize(("order", "steps"), [(1, 0), (2, 0), (7, 0), (2, 1), (5, 3)])
+def test_the_kernel_matches_numpy_on_the_same_draws(order, steps, sieve):
+    x = squares(120)
+    futures, expected, _ = both_versions(x, _sieve.Scheme(order, sieve, steps, 3.0))
+    # Without weights, only the order of the additions differs.
+    tolerance = (BINNING_ERROR * steps if steps else 1e-10) * x.mean()
+    assert futures.alpha == pytest.approx(plain.fit(x, order, sieve, steps, 3.0), abs=tolerance)
+    np.testing.assert_allclose(futures.squares, expected[:, 0], rtol=0, atol=tolerance)
+    np.testing.assert_allclose(futures.variances, expected[:, 1], rtol=0, atol=tolerance)
+
+
+def test_explosive_refits_are_replaced_and_counted(monkeypatch):
+    x = 1.06 ** np.arange(50) + squares(50) / 10
+    verdicts, judge = [], plain.is_explosive
+
+    def recording(alpha):
+        verdicts.append(judge(alpha))
+        return verdicts[-1]
+
+    monkeypatch.setattr(plain, "is_explosive", recording)
+    futures, expected, _ = both_versions(x, _sieve.Scheme(2, False, 0, 3.0), count=96)
+    assert futures.shrunk
+    assert np.abs(np.roots(np.r_[1, -futures.alpha[1:]])).max() == pytest.approx(0.98)
+    assert futures.n_explosive == sum(verdicts) > 0
+    np.testing.assert_allclose(futures.squares, expected[:, 0], rtol=1e-8)
+
+
+def test_every_residual_is_drawn_equally_often():
+    _, _, draws = both_versions(squares(60), _sieve.Scheme(1, False, 0, 3.0))
+    assert stats.chisquare(np.bincount(draws.ravel(), minlength=59)).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("bandwidth", [0.1, 0.5, 3.0, 100.0])
+@pytest.mark.parametrize("outlier", [0.0, 12.0, 1e6])
+def test_binned_weights_are_near_the_exact_ones(bandwidth, outlier):
+    z = np.r_[(np.random.default_rng(3).chisquare(1, 400) - 1) / np.sqrt(2), outlier]
+    weights = np.empty_like(z)
+    kernel.binned_weights(z.copy(), 1.0, _sieve.make_smoother(bandwidth), weights)
+    assert np.abs(weights - plain.hellinger_weights(z, bandwidth)).max() < BINNING_ERROR
+
+
+def test_exact_weights_follow_the_papers_formula():
+    z = np.random.default_rng(4).standard_t(3, 200)
+    observed = stats.gaussian_kde(z, 0.7 / z.std(ddof=1))(z)
+    delta = observed / stats.norm.pdf(z, 0, np.hypot(1, 0.7)) - 1
+    expected = np.minimum(1, np.maximum(2 * (np.sqrt(delta + 1) - 1) + 1, 0) / (delta + 1))
+    np.testing.assert_allclose(plain.hellinger_weights(z, 0.7), expected, atol=1e-12)
+
+
+def test_least_squares_matches_statsmodels():
+    x = squares(200)
+    np.testing.assert_allclose(plain.fit(x, 3), AutoReg(x, 3).fit().params)
+    centred = AutoReg(x - x.mean(), 3, trend="n").fit().params
+    np.testing.assert_allclose(plain.fit(x, 3, sieve=True)[1:], centred)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_order_minimises_aicc(seed):
+    x, n = squares(150, seed), 150
+    sigmas = [x.std()] + [yule_walker(x, p, method="mle")[1] for p in range(1, 16)]
+    aicc = [n * np.log(s**2) + 2 * (p + 1) * n / (n - p - 2) for p, s in enumerate(sigmas)]
+    assert _sieve.aicc_order(x, 15) == np.argmin(aicc)
+
+
+def test_stationarity_agrees_with_the_roots():
+    rng = np.random.default_rng(5)
+    alphas = [rng.normal(0, 0.5, 2 + trial % 7) for trial in range(300)]
+    stationary = [kernel.is_stationary(alpha, np.empty(9)) for alpha in alphas]
+    assert stationary == [not plain.is_explosive(alpha) for alpha in alphas]
+    assert 0 < sum(stationary) < len(alphas)
