@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import signal, stats
-from statsmodels.regression.linear_model import yule_walker
+from scipy import linalg, signal, stats
 from statsmodels.tsa.ar_model import AutoReg
 
 from reprostat.prediction import _sieve
@@ -23,8 +22,8 @@ def squares(n, seed=1):
 def both_versions(x, scheme, ahead=4, count=_sieve.LANES + 5):
     """More than one block, with the last only partly used."""
     futures = _sieve.bootstrap(x, scheme, ahead, count, np.random.default_rng(2))
-    rng = np.random.default_rng(2)
-    bits = np.hstack([_sieve.random_bits(rng, plain.BURN_IN + len(x) + ahead) for _ in range(2)])
+    blocks = _sieve.random_bits(np.random.default_rng(2), plain.BURN_IN + len(x) + ahead)
+    bits = np.hstack([next(blocks), next(blocks)])
     draws = (bits.T[:count].astype(np.int64) * (len(x) - scheme.order)) >> 32
     settings = scheme.sieve, scheme.steps, scheme.bandwidth
     expected = np.array([plain.replicate(x, futures.alpha, row, *settings) for row in draws])
@@ -91,8 +90,9 @@ def test_least_squares_matches_statsmodels():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_order_minimises_aicc(seed):
     x, n = squares(150, seed), 150
-    sigmas = [x.std()] + [yule_walker(x, p, method="mle")[1] for p in range(1, 16)]
-    aicc = [n * np.log(s**2) + 2 * (p + 1) * n / (n - p - 2) for p, s in enumerate(sigmas)]
+    covariances = linalg.toeplitz(signal.correlate(x - x.mean(), x - x.mean())[n - 1 :] / n)
+    variances = [1 / np.linalg.inv(covariances[: p + 1, : p + 1])[0, 0] for p in range(16)]
+    aicc = [n * np.log(v) + 2 * (p + 1) * n / (n - p - 2) for p, v in enumerate(variances)]
     assert _sieve.aicc_order(x, 15) == np.argmin(aicc)
 
 

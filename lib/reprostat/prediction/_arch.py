@@ -63,7 +63,7 @@ def _choose_order(squares: Floats, method: str, order: int | None) -> int:
 def _require_affordable(n: int, scheme: _sieve.Scheme, ahead: int, n_resamples: int) -> None:
     order = scheme.order
     reweighting = n * ((order + 2) ** 2 / 2 + 40) + order**3
-    operations = (_sieve.BURN_IN + n + ahead) * (2 * order + 10) + order**3
+    operations: float = (_sieve.BURN_IN + n + ahead) * (2 * order + 10) + order**3
     operations += scheme.steps * reweighting
     most = int(min(MAX_FUTURES / ahead, MAX_OPERATIONS / operations))
     if n_resamples > most:
@@ -128,6 +128,9 @@ def predict_arch(
     The methods are those of section 2.3 of the paper in Statistics and Applications 21(2), 2023,
     which takes the mean as 0 and states neither the bandwidth nor the number of reweightings.
 
+    Coverage holds on average over series. It is lower just after a large return, and it runs high
+    for a long series whose ARCH effect is so strong that its squares have no variance.
+
     A negative bootstrap square stays in the recursion, and counts as zero in a limit. An explosive
     fit to the data has its roots shrunk to at most 0.98, and that fit stands in for any refit that
     is explosive or singular. The result counts all three.
@@ -138,9 +141,9 @@ def predict_arch(
     >>> onions = predict_arch(load("delhi-onion-prices")["price"], prices=True, rng=1)
     >>> low, high = onions.interval(0.8)
     >>> print(f"{low[0]:.1f} to {high[0]:.1f}")
-    -0.3 to 0.3
+    -0.2 to 0.3
     >>> print(f"{onions.volatility.point[0]:.2f}")
-    0.24
+    0.23
     """
     as_choice(method, "method", METHODS)
     ahead = as_ahead(ahead)

@@ -52,8 +52,8 @@ class _VolatilityPrediction(Prediction):
 
     def _diagnose(self) -> list[str]:
         return [
-            "Volatility limits cover less often than their level says: in simulations, by "
-            "several points with a few hundred returns, and by more with fewer or with heavy tails."
+            "Volatility limits tend to cover less often than their level says: in simulations, by "
+            "several points with a few hundred returns, and by about ten with a hundred."
         ]
 
 
@@ -169,6 +169,6 @@ class ArchPrediction(Prediction):
         if self.bootstrap in ("rusb", "rsb"):
             warnings.append(
                 "The robust methods discount large returns. If such returns can recur, the "
-                "intervals cover less often than their level says, above all for volatility."
+                "volatility limits are too low, and with a narrow bandwidth so are the returns'."
             )
         return warnings

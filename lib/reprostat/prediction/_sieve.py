@@ -1,6 +1,7 @@
 """The sieve bootstrap of a series of squares: its order, its first fit, and its replicates."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,9 +67,11 @@ def make_smoother(bandwidth: float) -> kernel.Smoother:
     return kernel.Smoother(spacing, taps, model, mass, np.zeros_like(model))
 
 
-def random_bits(rng: np.random.Generator, length: int) -> NDArray[np.uint32]:
-    """32 bits for each step of each lane. Whole 64-bit words are the cheapest draws there are."""
-    return rng.integers(2**64, size=(length, LANES // 2), dtype=np.uint64).view(np.uint32)
+def random_bits(rng: np.random.Generator, length: int) -> Iterator[NDArray[np.uint32]]:
+    """Blocks of 32 bits for each step of each lane, from NumPy's fastest generator's raw words."""
+    source = np.random.SFC64(rng.integers(2**63, size=4))
+    while True:
+        yield source.random_raw((length, LANES // 2)).view(np.uint32)
 
 
 def _shrink(alpha: Floats, mean: float) -> Floats:
@@ -105,9 +108,9 @@ def bootstrap(
 
     paths = np.full((order + BURN_IN + n, LANES), alpha[0] / (1 - alpha[1:].sum()))
     squares, variances = np.empty((2, n_resamples, ahead))
-    n_explosive = 0
+    n_explosive, draws = 0, random_bits(rng, BURN_IN + n + ahead)
     for first in range(0, n_resamples, LANES):
-        bits, block = random_bits(rng, BURN_IN + n + ahead), slice(first, first + LANES)
+        bits, block = next(draws), slice(first, first + LANES)
         n_explosive += kernel.replicate_block(
             x, alpha, residuals, bits, *settings, work, paths, squares[block], variances[block]
         )

@@ -141,18 +141,18 @@ def binned_weights(errors: Floats, scale: float, smoother: Smoother, weights: Fl
     for t in range(count):
         errors[t] = min(max(errors[t] * per_unit + middle, 0.0), last)
     for t in range(count):
-        node = np.int32(errors[t])
-        share = errors[t] - node
-        mass[uint64(padding + node)] += 1 - share
-        mass[uint64(padding + node + 1)] += share
+        below = np.int32(errors[t])
+        share = errors[t] - below
+        mass[uint64(padding + below)] += 1 - share
+        mass[uint64(padding + below + 1)] += share
     for node in range(len(model)):
         if mass[padding + node] > 0:
             ratio = model[node] * count / _dot(mass, node, taps, 0, len(taps))
             node_weights[node] = 2 * math.sqrt(ratio) - ratio
     for t in range(count):
-        node = np.int32(errors[t])
-        left, right = node_weights[uint64(node)], node_weights[uint64(node + 1)]
-        weights[t] = max(left + (errors[t] - node) * (right - left), 0.0)
+        below = np.int32(errors[t])
+        left, right = node_weights[uint64(below)], node_weights[uint64(below + 1)]
+        weights[t] = max(left + (errors[t] - below) * (right - left), 0.0)
 
 
 @_compiled

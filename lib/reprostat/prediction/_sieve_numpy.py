@@ -41,7 +41,7 @@ def fit(
     weights = np.ones(len(target))
     for step in range(steps + 1):
         weighted = design.T * weights
-        alpha = np.linalg.solve(weighted @ design, weighted @ target)
+        alpha = np.linalg.solve(weighted @ design, weighted @ target).astype(float)
         if step < steps:
             errors = target - design @ alpha
             scale = np.sqrt(np.average(errors**2, weights=weights))
