@@ -11,6 +11,7 @@ parts:
       - file: chapters/weibull-records
       - file: chapters/gumbel-records
       - file: chapters/process-prediction
+      - file: chapters/arch-sieve-bootstrap
   - caption: "Part II. Forecasting"
     chapters:
       - file: chapters/har-volatility

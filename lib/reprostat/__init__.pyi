@@ -11,6 +11,7 @@ from ._core.simulation import Simulation as Simulation
 from ._core.simulation import run_size as run_size
 from ._core.simulation import simulate as simulate
 from ._core.warnings import BoundaryWarning as BoundaryWarning
+from .prediction import predict_arch as predict_arch
 from .prediction import predict_distribution_free as predict_distribution_free
 from .prediction import predict_exponential as predict_exponential
 from .prediction import predict_gamma as predict_gamma

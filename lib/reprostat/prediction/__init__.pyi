@@ -1,3 +1,5 @@
+from ._arch import predict_arch as predict_arch
+from ._arch_result import ArchPrediction as ArchPrediction
 from ._gamma import predict_gamma as predict_gamma
 from ._gumbel_records import GumbelRecordPrediction as GumbelRecordPrediction
 from ._gumbel_records import predict_gumbel_records as predict_gumbel_records
