@@ -4,6 +4,8 @@ parts:
   - caption: Start here
     chapters:
       - file: book/primer
+      - file: book/your-own-data
+      - file: book/coverage
       - file: book/scoreboard
   - caption: "Part I. Prediction"
     chapters:
@@ -14,6 +16,7 @@ parts:
       - file: chapters/arch-sieve-bootstrap
   - caption: "Part II. Forecasting"
     chapters:
+      - file: book/judging-forecasts
       - file: chapters/har-volatility
       - file: chapters/river-water-quality
   - caption: "Part III. Lifetimes and reliability"
@@ -21,5 +24,8 @@ parts:
       - file: book/lifetime-models
   - caption: Manual
     chapters:
+      - file: book/commands
+      - file: book/other-tools
       - file: book/adding-a-chapter
+      - file: book/publishing
       - file: book/references

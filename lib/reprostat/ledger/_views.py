@@ -130,8 +130,10 @@ def _grid(table: PrintedTable, grid: dict[tuple[Any, str], Entry]) -> str:
     rows = []
     for row in table.frame.index:
         cells = [_words(key) for key in (row if isinstance(row, tuple) else (row,))]
-        cells.append('<td class="legend">printed<br>ours</td>')
-        cells += [_stacked(grid.get((row, column))) for column in table.frame.columns]
+        entries = [grid.get((row, column)) for column in table.frame.columns]
+        ours = any(entry and entry.computed is not None for entry in entries)
+        cells.append(f'<td class="legend">printed{"<br>ours" * ours}</td>')
+        cells += map(_stacked, entries)
         rows.append("".join(cells))
     keys = ["" if name == "quantity" else name for name in table.frame.index.names]
     return _table([*keys, "", *table.frame.columns], rows)
@@ -141,6 +143,8 @@ def _stacked(entry: Entry | None) -> str:
     if entry is None:
         return "<td></td>"
     mark = MARKS[entry.verdict] + ("†" if entry.assumes else "")
+    if entry.computed is None:
+        return f'<td class="{entry.verdict}">{escape(entry.printed)}&nbsp;{mark}</td>'
     return (
         f'<td class="{entry.verdict}">{escape(entry.printed)}<br>'
         f"{mark}&nbsp;{_ours(entry)}{_allowed(entry)}</td>"

@@ -29,7 +29,7 @@ MAX_OPERATIONS = 1e11
 
 
 def _as_returns(data: ArrayLike, prices: bool) -> Floats:
-    series = as_series(data, minimum=MIN_RETURNS + prices, positive=prices, varied=True)
+    series = as_series(data, minimum=MIN_RETURNS + prices, positive=prices, varied=True, even=True)
     if len(series) - prices > MAX_RETURNS:
         raise ValueError(
             f"this method takes at most {MAX_RETURNS:,} returns, but got "

@@ -104,7 +104,7 @@ def _excess_information(shape: Floats) -> Floats:
 def _shape(gap: Floats) -> Floats:
     """The maximum-likelihood shape p, which solves log p − ψ(p) = gap."""
     shape = (3 + np.sqrt(9 + 12 * gap)) / (12 * gap)  # from the first two terms of the series
-    for _ in range(6):
+    for _ in range(3):  # enough for thirteen digits, at any gap
         large = np.maximum(shape, _LARGE_SHAPE)
         series = (1 / 2 + (1 / 12 - 1 / (120 * large**2)) / large) / large
         value = np.where(shape > _LARGE_SHAPE, series, np.log(shape) - special.digamma(shape))

@@ -187,4 +187,4 @@ def predict_ou(data: ArrayLike, *, ahead: int = 1) -> OUPrediction:
     >>> (high - low).round(1)
     array([3.6, 4.1, 4.2])
     """
-    return OUPrediction(as_series(data, minimum=5, varied=True), as_ahead(ahead))
+    return OUPrediction(as_series(data, minimum=5, varied=True, even=True), as_ahead(ahead))

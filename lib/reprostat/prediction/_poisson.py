@@ -141,7 +141,7 @@ def predict_poisson(
     >>> predict_poisson([3, 1, 4, 2, 2, 5], ahead=2).interval(0.95)
     Interval(low=array([0., 1.]), high=array([ 7., 12.]))
     """
-    counts = as_series(data, minimum=1)
+    counts = as_series(data, minimum=1, even=True)
     require_each(counts, counts >= 0, "is negative, and a count cannot be")
     require_each(counts, counts == np.floor(counts), "is not a whole number, and a count must be")
     a, b = _as_prior(prior)
