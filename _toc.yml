@@ -17,7 +17,9 @@ parts:
   - caption: "Part II. Forecasting"
     chapters:
       - file: book/judging-forecasts
+      - file: chapters/covid-arima
       - file: chapters/har-volatility
+      - file: chapters/vmd-price-forecasts
       - file: chapters/river-water-quality
   - caption: "Part III. Lifetimes and reliability"
     chapters:
