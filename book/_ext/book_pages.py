@@ -20,7 +20,16 @@ def allow_tags(app: Sphinx, tree: nodes.document) -> None:
             formula[:] = [nodes.Text(f"\\[{formula.astext()}\\]")]
 
 
+def number_by_page(app: Sphinx, environment: Any) -> list[str]:
+    """Start each chapter's exercises from 1, as its notebook does."""
+    for kinds in environment.toc_fignumbers.values():
+        numbers = kinds.get("exercise", {})
+        numbers.update({label: (place,) for place, label in enumerate(numbers, start=1)})
+    return []
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", allow_tags)
+    app.connect("env-get-updated", number_by_page, priority=900)
     app.connect("html-page-context", drop_thebe, priority=400)
     return {"parallel_read_safe": True}
