@@ -20,7 +20,9 @@ parts:
       - file: chapters/covid-arima
       - file: chapters/har-volatility
       - file: chapters/vmd-price-forecasts
+      - file: chapters/tree-regression-hybrid
       - file: chapters/river-water-quality
+      - file: chapters/tuna-surplus-production
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models

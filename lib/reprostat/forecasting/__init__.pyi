@@ -9,7 +9,14 @@ from ._dickey_fuller import dickey_fuller_pvalue as dickey_fuller_pvalue
 from ._har import HARFit as HARFit
 from ._har import backtest_har as backtest_har
 from ._har import fit_har as fit_har
+from ._holdout import compare_regressors as compare_regressors
+from ._leaf_tree import LinearLeafTree as LinearLeafTree
 from ._network import network_forecast as network_forecast
+from ._production import ReferencePoints as ReferencePoints
+from ._production import project_biomass as project_biomass
+from ._production import reference_points as reference_points
+from ._production_fit import SurplusProductionFit as SurplusProductionFit
+from ._production_fit import fit_surplus_production as fit_surplus_production
 from ._r2 import R2Test as R2Test
 from ._r2 import loo_r2 as loo_r2
 from ._r2 import r2_significance as r2_significance
