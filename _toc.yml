@@ -26,6 +26,8 @@ parts:
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models
+      - file: chapters/mixture-lifetime-bayes
+      - file: chapters/compound-frailty
   - caption: Manual
     chapters:
       - file: book/commands

@@ -1,4 +1,12 @@
 from ._comparison import compare_fits as compare_fits
+from ._frailty_laws import CompoundNegativeBinomial as CompoundNegativeBinomial
+from ._frailty_laws import CompoundPoisson as CompoundPoisson
+from ._frailty_laws import Frailty as Frailty
+from ._frailty_laws import GammaFrailty as GammaFrailty
+from ._glfr import GLFR as GLFR
+from ._glfr import glfr as glfr
+from ._idb import IDB as IDB
+from ._idb import idb as idb
 from ._likelihood import LikelihoodFit as LikelihoodFit
 from ._likelihood import maximize_likelihood as maximize_likelihood
 from ._models import GAMMA as GAMMA
@@ -7,3 +15,10 @@ from ._models import WEIBULL as WEIBULL
 from ._models import DistributionFit as DistributionFit
 from ._models import Model as Model
 from ._models import fit_distribution as fit_distribution
+from ._posterior import Posterior as Posterior
+from ._posterior_chains import sample_posterior as sample_posterior
+from ._posterior_grid import grid_posterior as grid_posterior
+from ._posterior_normal import laplace_posterior as laplace_posterior
+from ._posterior_normal import variational_posterior as variational_posterior
+from ._shared_frailty import SharedFrailty as SharedFrailty
+from ._shared_frailty import simulate_pairs as simulate_pairs
