@@ -27,7 +27,9 @@ parts:
     chapters:
       - file: book/lifetime-models
       - file: chapters/mixture-lifetime-bayes
+      - file: chapters/topp-leone-q-weibull
       - file: chapters/compound-frailty
+      - file: chapters/accelerated-life-plans
   - caption: Manual
     chapters:
       - file: book/commands

@@ -15,6 +15,9 @@ from ._models import WEIBULL as WEIBULL
 from ._models import DistributionFit as DistributionFit
 from ._models import Model as Model
 from ._models import fit_distribution as fit_distribution
+from ._plan_design import design_plan as design_plan
+from ._plan_design import life_test_plan as life_test_plan
+from ._plans import SamplingPlan as SamplingPlan
 from ._posterior import Posterior as Posterior
 from ._posterior_chains import sample_posterior as sample_posterior
 from ._posterior_grid import grid_posterior as grid_posterior
@@ -22,3 +25,6 @@ from ._posterior_normal import laplace_posterior as laplace_posterior
 from ._posterior_normal import variational_posterior as variational_posterior
 from ._shared_frailty import SharedFrailty as SharedFrailty
 from ._shared_frailty import simulate_pairs as simulate_pairs
+from ._smoothing import smooth_counts as smooth_counts
+from ._topp_leone import TOPP_LEONE_Q_WEIBULL as TOPP_LEONE_Q_WEIBULL
+from ._topp_leone import topp_leone_q_weibull as topp_leone_q_weibull
