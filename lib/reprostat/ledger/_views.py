@@ -170,9 +170,12 @@ def _ours(entry: Entry) -> str:
         return ""
     if math.isinf(entry.computed):
         return "∞" if entry.computed > 0 else "−∞"
-    if "e" in entry.printed.lower() or abs(entry.computed) >= 1e12:
+    value, unit = parse_printed(entry.printed)
+    if "e" in entry.printed.lower() or abs(entry.computed) >= 100 * max(abs(value), 10):
         return f"{entry.computed:.5g}"
-    decimals = max(0, 1 - round(math.log10(parse_printed(entry.printed)[1])))
+    decimals = (
+        0 if unit == 1 and entry.computed.is_integer() else max(0, 1 - round(math.log10(unit)))
+    )
     return f"{entry.computed:z.{decimals}f}"
 
 
