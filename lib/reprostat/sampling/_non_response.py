@@ -76,7 +76,7 @@ def hansen_hurwitz_mean(
         second_phase = 0.0
         if followed.size < silent.size:
             shrink = 1 / followed.size - 1 / silent.size
-            second_phase = (silent.size / n) ** 2 * shrink * values[followed].var(ddof=1)
+            second_phase = (silent.size / n) ** 2 * shrink * float(values[followed].var(ddof=1))
         deviations = values[units] - weights[units] @ values[units]
         spread = (weights[units] @ deviations**2 + second_phase) * n / (n - 1)
         variance += size**2 * ((1 / n - 1 / size) * spread + second_phase)
