@@ -79,7 +79,7 @@ def hansen_hurwitz_mean(
             second_phase = (silent.size / n) ** 2 * shrink * float(values[followed].var(ddof=1))
         deviations = values[units] - weights[units] @ values[units]
         spread = (weights[units] @ deviations**2 + second_phase) * n / (n - 1)
-        variance += size**2 * ((1 / n - 1 / size) * spread + second_phase)
+        variance += size**2 * float((1 / n - 1 / size) * spread + second_phase)
         weights[units] *= size
         total += size
     weights /= total
