@@ -30,6 +30,12 @@ parts:
       - file: chapters/topp-leone-q-weibull
       - file: chapters/compound-frailty
       - file: chapters/accelerated-life-plans
+  - caption: "Part IV. Sampling, designs and runs"
+    chapters:
+      - file: book/exact-checks
+      - file: chapters/power-transform-estimators
+      - file: chapters/non-response-estimators
+      - file: chapters/imperfect-frames
   - caption: Manual
     chapters:
       - file: book/commands

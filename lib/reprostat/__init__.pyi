@@ -4,6 +4,7 @@ from . import ledger as ledger
 from . import lifetimes as lifetimes
 from . import plotting as plotting
 from . import prediction as prediction
+from . import sampling as sampling
 from ._core.exercise import Check as Check
 from ._core.result import Interval as Interval
 from ._core.result import Prediction as Prediction
