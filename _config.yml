@@ -16,7 +16,9 @@ sphinx:
     bibtex_reference_style: author_year
     autodoc_typehints: none
     autodoc_member_order: bysource
-    autodoc_default_options: {members: true}
+    autodoc_default_options:
+      members: true
+      exclude-members: set_fit_request, set_score_request, set_predict_request  # scikit-learn's
     add_module_names: false
     default_role: literal
     napoleon_use_ivar: true

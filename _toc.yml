@@ -39,6 +39,7 @@ parts:
   - caption: Manual
     chapters:
       - file: book/commands
+      - file: book/library
       - file: book/other-tools
       - file: book/adding-a-chapter
       - file: book/publishing
