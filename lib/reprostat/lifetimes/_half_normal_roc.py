@@ -27,7 +27,7 @@ def _above(log_z: Floats) -> Floats:
 def _positive(value: ArrayLike, name: str) -> Floats:
     array = np.asarray(value)
     if array.dtype.kind not in "fiu" or not np.all(np.isfinite(array) & (array > 0)):
-        raise ValueError(f"{name} must be positive and finite, but is {value!r}")
+        raise ValueError(f"{name} must be positive and finite, but is {value!r:.60}")
     return array.astype(float)
 
 

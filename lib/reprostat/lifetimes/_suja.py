@@ -90,7 +90,7 @@ class _BimodalSuja(stats.rv_continuous):
     def _munp(self, n: int, eta: Any, lam: Any) -> Floats:
         early, late = _weights(eta)
         density = {0: early, 4: late / 24}
-        survival = {0: 1, 1: late, 2: late / 2, 3: late / 6, 4: late / 24}
+        survival: dict[int, Any] = {0: 1, 1: late, 2: late / 2, 3: late / 6, 4: late / 24}
         single = sum(a * special.gamma(n + j + 1) for j, a in density.items())
         least = sum(
             a * b * special.gamma(n + j + k + 1) / 2.0 ** (n + j + k)
