@@ -26,10 +26,12 @@ parts:
   - caption: "Part III. Lifetimes and reliability"
     chapters:
       - file: book/lifetime-models
+      - file: chapters/bimodal-suja
       - file: chapters/mixture-lifetime-bayes
       - file: chapters/topp-leone-q-weibull
       - file: chapters/compound-frailty
       - file: chapters/accelerated-life-plans
+      - file: chapters/half-normal-roc
   - caption: "Part IV. Sampling, designs and runs"
     chapters:
       - file: book/exact-checks

@@ -5,6 +5,10 @@ from ._frailty_laws import Frailty as Frailty
 from ._frailty_laws import GammaFrailty as GammaFrailty
 from ._glfr import GLFR as GLFR
 from ._glfr import glfr as glfr
+from ._half_normal import GENERALIZED_HALF_NORMAL as GENERALIZED_HALF_NORMAL
+from ._half_normal_roc import HalfNormalCurve as HalfNormalCurve
+from ._half_normal_roc import HalfNormalROC as HalfNormalROC
+from ._half_normal_roc import fit_half_normal_roc as fit_half_normal_roc
 from ._idb import IDB as IDB
 from ._idb import idb as idb
 from ._likelihood import LikelihoodFit as LikelihoodFit
@@ -26,5 +30,7 @@ from ._posterior_normal import variational_posterior as variational_posterior
 from ._shared_frailty import SharedFrailty as SharedFrailty
 from ._shared_frailty import simulate_pairs as simulate_pairs
 from ._smoothing import smooth_counts as smooth_counts
+from ._suja import BIMODAL_SUJA as BIMODAL_SUJA
+from ._suja import bimodal_suja as bimodal_suja
 from ._topp_leone import TOPP_LEONE_Q_WEIBULL as TOPP_LEONE_Q_WEIBULL
 from ._topp_leone import topp_leone_q_weibull as topp_leone_q_weibull
