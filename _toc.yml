@@ -38,6 +38,8 @@ parts:
       - file: chapters/power-transform-estimators
       - file: chapters/non-response-estimators
       - file: chapters/imperfect-frames
+      - file: chapters/polyhedral-designs
+      - file: chapters/markov-runs
   - caption: Manual
     chapters:
       - file: book/commands

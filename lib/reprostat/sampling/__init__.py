@@ -1,4 +1,4 @@
-"""The methods of Part IV: survey designs, their estimators, and exact design errors."""
+"""The methods of Part IV: survey designs and their estimators, block designs, and runs."""
 
 import lazy_loader
 

@@ -1,5 +1,8 @@
+from ._association import AssociationScheme as AssociationScheme
+from ._association import association_scheme as association_scheme
 from ._baselines import ratio_estimate as ratio_estimate
 from ._baselines import regression_estimate as regression_estimate
+from ._block_design import BlockDesign as BlockDesign
 from ._design_error import DesignError as DesignError
 from ._design_error import design_error as design_error
 from ._designs import Design as Design
@@ -14,6 +17,15 @@ from ._inverse import estimate_target_total as estimate_target_total
 from ._inverse import inverse_design_variance as inverse_design_variance
 from ._non_response import exponential_estimate as exponential_estimate
 from ._non_response import hansen_hurwitz_mean as hansen_hurwitz_mean
+from ._polyhedra import PolyhedralDesign as PolyhedralDesign
+from ._polyhedra import polyhedral_design as polyhedral_design
 from ._power_transform import PowerTransformOptimum as PowerTransformOptimum
 from ._power_transform import power_transform_estimate as power_transform_estimate
 from ._power_transform import power_transform_optimum as power_transform_optimum
+from ._run_counts import RunCountDistribution as RunCountDistribution
+from ._run_counts import generalized_binomial as generalized_binomial
+from ._runs import BinaryMarkovFit as BinaryMarkovFit
+from ._runs import count_runs_until as count_runs_until
+from ._runs import fit_binary_markov as fit_binary_markov
+from ._runs import lookback_runs as lookback_runs
+from ._swap_search import improve_design as improve_design
