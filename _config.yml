@@ -7,7 +7,7 @@ execute:
   execute_notebooks: "off"
 bibtex_bibfiles: [book/references.bib]
 parse:
-  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 sphinx:
   recursive_update: true
   extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]

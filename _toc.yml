@@ -42,9 +42,12 @@ parts:
       - file: chapters/markov-runs
   - caption: Manual
     chapters:
+      - file: book/teaching
       - file: book/commands
       - file: book/library
       - file: book/other-tools
+      - file: book/performance
       - file: book/adding-a-chapter
       - file: book/publishing
+      - file: book/glossary
       - file: book/references

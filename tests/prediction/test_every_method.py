@@ -149,3 +149,12 @@ def test_a_series_with_unsound_dates_is_refused(name):
     for index, message in [(days[:0:-1], "time order"), (days.delete(2), "uneven")]:
         with pytest.raises(ValueError, match=message):
             METHODS[name][0](pd.Series(data, index))
+
+
+@every_method
+@pytest.mark.parametrize(
+    ("level", "message"), [(95, "give 0.95"), (1 - 1e-16, "within 1e-10"), (1e-12, "within 1e-10")]
+)
+def test_a_level_out_of_reach_is_refused(name, level, message):
+    with pytest.raises(ValueError, match=message):
+        METHODS[name][0](data_for(name, 1)).interval(level)

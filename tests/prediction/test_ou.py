@@ -77,7 +77,7 @@ def test_a_change_of_units(origin, unit):
 )
 def test_awkward_series_give_nested_finite_intervals(x):
     prediction = rs.predict_ou(x, ahead=30)
-    ends = np.array([prediction.interval(level) for level in (0.01, 0.5, 0.95, 1 - 1e-12)])
+    ends = np.array([prediction.interval(level) for level in (0.01, 0.5, 0.95, 1 - 1e-10)])
     assert np.isfinite(ends).all()
     assert (np.diff(ends[:, 0], axis=0) < 0).all()
     assert (np.diff(ends[:, 1], axis=0) > 0).all()

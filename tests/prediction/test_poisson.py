@@ -48,7 +48,7 @@ def test_huge_counts_follow_the_normal_limit(count):
 @pytest.mark.parametrize("counts", [[0, 0], COUNTS, [1e100]])
 def test_intervals_nest_up_to_extreme_levels(counts):
     prediction = rs.predict_poisson(counts, ahead=3)
-    ends = np.array([prediction.interval(level) for level in (1e-9, 0.5, 0.99, 1 - 1e-16)])
+    ends = np.array([prediction.interval(level) for level in (1e-9, 0.5, 0.99, 1 - 1e-10)])
     assert (np.diff(ends[:, 0], axis=0) <= 0).all()
     assert (np.diff(ends[:, 1], axis=0) >= 0).all()
 

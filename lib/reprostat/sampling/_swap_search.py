@@ -51,7 +51,8 @@ def improve_design(design: BlockDesign, *, n_restarts: int = 50, rng: Seed = Non
             break
         layout = _Layout(best.incidence)
         for choice in generator.integers(len(pairs), size=_KICKS if restart else 0):
-            layout.swap_at_random(*pairs[choice], generator)
+            a, b = pairs[choice]
+            layout.swap_at_random(a, b, generator)
         while sum(layout.swap_if_better(a, b) for a, b in pairs):
             pass
         rows = (np.repeat(np.arange(len(column)), column) for column in layout.incidence.T)
