@@ -92,16 +92,26 @@ def test_an_unchanged_chapter_is_not_executed_again(book):
     [
         (
             [START, COMPARE, "ledger.close()"],
-            "cell 3 (chapters/toy.md, line 26): LedgerError: 1 diff",
+            "cell 3 (chapters/toy.md, line 27): LedgerError: 1 diff",
         ),
         ([START, COMPARE, FINDING.replace("x=3", "x=2")], "covers no differing cell"),
         ([START, "ledger.close()"], "no verdict for Table 1"),
         (CELLS[:3], "no cell ends with close()"),
         ([*CELLS, COMPARE], "after close()"),
+        ([START, COMPARE, f"{FINDING}\nledger.close()"], "no cell shows finding-nine"),
         ([*CELLS, "import warnings; warnings.warn('odd')"], "wrote to standard error"),
         ([*CELLS, "import os; os._exit(1)"], "toy, cell 5"),
     ],
-    ids=["finding removed", "idle finding", "table skipped", "open", "late", "stderr", "crash"],
+    ids=[
+        "finding removed",
+        "idle finding",
+        "table skipped",
+        "open",
+        "late",
+        "hidden",
+        "stderr",
+        "crash",
+    ],
 )
 def test_a_faulty_chapter_stops_the_build_and_leaves_the_site(book, cells, message):
     before = book.files()

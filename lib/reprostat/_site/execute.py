@@ -68,9 +68,20 @@ def execute(page: Page, variables: Mapping[str, str], stop: threading.Event) -> 
                     )
             except (CellExecutionError, DeadKernelError, _CellFault) as error:
                 raise BuildError(_describe(page, cell, code_cells, error)) from None
-    if page.is_chapter and notebook.metadata.get(METADATA_KEY, {}).get("paper") != page.slug:
-        raise BuildError(f"{page.slug}: no cell ends with close() on Ledger({page.slug!r})")
+    if page.is_chapter:
+        _require_ledger(page.slug, notebook)
     return notebook
+
+
+def _require_ledger(slug: str, notebook: NotebookNode) -> None:
+    record = notebook.metadata.get(METADATA_KEY, {})
+    if record.get("paper") != slug:
+        raise BuildError(f"{slug}: no cell ends with close() on Ledger({slug!r})")
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    shown = "".join(output.get("data", {}).get("text/html", "") for output in outputs)
+    for anchor in (finding["anchor"] for finding in record["findings"]):
+        if f'id="{anchor}"' not in shown:
+            raise BuildError(f"{slug}: no cell shows {anchor}; end a cell with its finding() call")
 
 
 def _evaluate(client: NotebookClient, expression: str) -> str:
