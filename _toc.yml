@@ -45,6 +45,13 @@ parts:
       - file: book/teaching
       - file: book/commands
       - file: book/library
+        sections:
+          - file: book/library/core
+          - file: book/library/prediction
+          - file: book/library/forecasting
+          - file: book/library/lifetimes
+          - file: book/library/sampling
+          - file: book/library/ledger
       - file: book/other-tools
       - file: book/performance
       - file: book/adding-a-chapter

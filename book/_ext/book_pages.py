@@ -1,5 +1,6 @@
 """Adjusts the theme's pages for a site that needs no network."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -20,6 +21,17 @@ def allow_tags(app: Sphinx, tree: nodes.document) -> None:
             formula[:] = [nodes.Text(f"\\[{formula.astext()}\\]")]
 
 
+def keep_punctuation(app: Sphinx, tree: nodes.document, name: str) -> None:
+    """Browsers break a line after any formula, which can leave a full stop to start the next."""
+    for formula in list(tree.findall(nodes.math)):
+        parent = formula.parent
+        place = parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[.,;:?)]+", after)):
+            kept = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
+            parent[place : place + 2] = [kept, nodes.Text(after[marks.end() :])]
+
+
 def number_by_page(app: Sphinx, environment: Any) -> list[str]:
     """Start each chapter's exercises from 1, as its notebook does."""
     for kinds in environment.toc_fignumbers.values():
@@ -28,8 +40,15 @@ def number_by_page(app: Sphinx, environment: Any) -> list[str]:
     return []
 
 
+def skip_tuple_fields(app: Sphinx, kind: str, name: str, member: Any, *_: Any) -> bool | None:
+    """A named tuple's fields have only Python's own docstring."""
+    return str(member.__doc__).startswith("Alias for field number") or None
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("doctree-read", allow_tags)
+    app.connect("doctree-resolved", keep_punctuation)
     app.connect("env-get-updated", number_by_page, priority=900)
     app.connect("html-page-context", drop_thebe, priority=400)
     return {"parallel_read_safe": True}

@@ -13,7 +13,7 @@ from statsmodels.tsa.ar_model import AutoReg
 from threadpoolctl import threadpool_limits
 
 from reprostat import predict_arch
-from reprostat.prediction import _sieve_numpy as plain
+from reprostat.prediction import plain_sieve as plain
 
 ORDER, RESAMPLES, BANDWIDTH = 2, 1000, 3.0
 

@@ -7,7 +7,7 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from reprostat.prediction import _sieve
 from reprostat.prediction import _sieve_kernel as kernel
-from reprostat.prediction import _sieve_numpy as plain
+from reprostat.prediction import plain_sieve as plain
 
 # Linear binning errs by about (spacing / bandwidth)² / 8 = 5e-4 of a density, once in binning and
 # once in interpolating. The curvature is a few times greater in the tails.

@@ -120,7 +120,8 @@ class Prediction(ABC):
         return np.array(np.broadcast_to(values, self._ahead), dtype=float)
 
     def _heading(self) -> str:
-        return f"{self.method} (n = {self.n}): {self.target}; coverage is {self.coverage}"
+        coverage = "Bayesian" if self.coverage == "bayesian" else self.coverage
+        return f"{self.method} (n = {self.n}): {self.target}; coverage is {coverage}"
 
     def _table(self) -> list[list[str]]:
         return interval_table(self.point, self.interval(), 0.95)

@@ -28,8 +28,7 @@ def write_scoreboard(path: Path, ledgers: Ledgers) -> None:
         f"![Stacked bars of each paper's verdicts. The table below has the counts.]"
         f"({path.with_suffix('.png').name})",
         _table(ledgers),
-        "A count after † rests on a setting that the paper does not state, and is not part of the "
-        "count before it.",
+        "A count marked † rests on a setting that the paper does not state.",
         "## Findings",
         *(_findings(page, record["findings"]) for page, record in ledgers),
     ]
@@ -41,7 +40,7 @@ def _table(ledgers: Ledgers) -> str:
     def row(label: str, entries: list[dict[str, Any]]) -> str:
         tally = Counter((entry["verdict"], bool(entry["assumes"])) for entry in entries)
         cells = (
-            f"{tally[v, False]:,}" + f" †{tally[v, True]:,}" * bool(tally[v, True])
+            f"{tally[v, False]:,}" + f"&nbsp;+&nbsp;{tally[v, True]:,}†" * bool(tally[v, True])
             for v in VERDICTS
         )
         return f"| {label} | {' | '.join(cells)} |"
@@ -79,6 +78,7 @@ def _draw(path: Path, slugs: list[str], counts: list[Counter[str]]) -> None:
         share = np.array([100 * count[verdict] / max(1, count.total()) for count in counts])
         axes.barh(labels, share, left=left, color=colour, hatch=hatch, ec="white", label=verdict)
         left += share
+    axes.margins(y=0.01)
     axes.set(xlim=(0, 100), xlabel="share of the paper's printed numbers and claims (%)")
     axes.invert_yaxis()
     axes.grid(False)

@@ -1,6 +1,7 @@
 """How the ledger looks in a notebook. Every verdict has a mark or a word, never colour alone."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -189,10 +190,12 @@ def _note(label: str, text: str) -> str:
 
 def _notes(entries: Sequence[Entry]) -> str:
     reasons = dict.fromkeys(e.note for e in entries if e.verdict == NOT_CHECKABLE and e.note)
-    assumed = dict.fromkeys(entry.assumes for entry in entries if entry.assumes)
+    # Cells combine assumptions, so the same sentence may stand in several of them.
+    assumptions = dict.fromkeys(entry.assumes for entry in entries if entry.assumes)
+    assumed = dict.fromkeys(s for text in assumptions for s in re.split(r"(?<=\.) (?=[A-Z])", text))
     return "".join(
         [
             *(_note("? Not checkable", reason) for reason in reasons),
-            *(_note("† Assumes", assumption) for assumption in assumed),
+            _note("† Assumes", " ".join(assumed)) if assumed else "",
         ]
     )

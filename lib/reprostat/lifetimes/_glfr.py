@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
-from scipy.optimize import elementwise
+from scipy import special
 
 from reprostat._core.checks import Floats
 from reprostat.lifetimes._models import POSITIVE, Model
+from reprostat.lifetimes._quantiles import HazardInverted
 
 
-class _Glfr(stats.rv_continuous):
+class _Glfr(HazardInverted):
     """The gamma and linear failure rate mixture, with positive shapes ``alpha`` and ``beta``.
 
     With probability beta / (alpha + beta) a life is gamma, with shape 2 and rate ``beta``.
@@ -43,20 +43,9 @@ class _Glfr(stats.rv_continuous):
     def _sf(self, x: Floats, alpha: Floats, beta: Floats) -> Floats:
         return np.exp(self._logsf(x, alpha, beta))
 
-    def _at_hazard(self, hazard: Floats, alpha: Floats, beta: Floats) -> Floats:
-        def excess(log_x: Floats, hazard: Floats, alpha: Floats, beta: Floats) -> Floats:
-            return self._logsf(np.exp(log_x), alpha, beta) / hazard + 1
-
+    def _bracket(self, hazard: Floats, alpha: Floats, beta: Floats) -> tuple[Floats, Floats]:
         # The cumulative hazard lies between y - log(1 + y) and y + y²/2, where y = beta * x.
-        ends = (_linear_rate_life(hazard) / 2, 2 * hazard + 3)
-        bracket = tuple(np.log(end / beta) for end in ends)
-        return np.exp(elementwise.find_root(excess, bracket, args=(hazard, alpha, beta)).x)
-
-    def _ppf(self, q: Floats, alpha: Floats, beta: Floats) -> Floats:
-        return self._at_hazard(-np.log1p(-q), alpha, beta)
-
-    def _isf(self, q: Floats, alpha: Floats, beta: Floats) -> Floats:
-        return self._at_hazard(-np.log(q), alpha, beta)
+        return _linear_rate_life(hazard) / 2 / beta, (2 * hazard + 3) / beta
 
     def _munp(self, n: int, alpha: Floats, beta: Floats) -> Floats:
         # The second part's moment is a parabolic cylinder function.

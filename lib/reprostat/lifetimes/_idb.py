@@ -1,11 +1,11 @@
 """The IDB law, whose hazard can increase, decrease or form a bathtub."""
 
 import numpy as np
-from scipy import integrate, stats
-from scipy.optimize import elementwise
+from scipy import integrate
 
 from reprostat._core.checks import Floats
 from reprostat.lifetimes._models import POSITIVE, Model
+from reprostat.lifetimes._quantiles import HazardInverted
 
 
 def idb_hazards(t: Floats, alpha: Floats, lam: Floats, theta: Floats) -> tuple[Floats, Floats]:
@@ -14,7 +14,7 @@ def idb_hazards(t: Floats, alpha: Floats, lam: Floats, theta: Floats) -> tuple[F
     return lam * t + theta / (1 + stretched), lam * t * t / 2 + theta / alpha * np.log1p(stretched)
 
 
-class _Idb(stats.rv_continuous):
+class _Idb(HazardInverted):
     """The law with hazard ``lam * t + theta / (1 + alpha * t)``; all three shapes are positive.
 
     It is the earlier of a Rayleigh life and a Lomax life. The hazard is a bathtub if
@@ -42,20 +42,11 @@ class _Idb(stats.rv_continuous):
     def _cdf(self, t: Floats, *shapes: Floats) -> Floats:
         return -np.expm1(self._logsf(t, *shapes))
 
-    def _at_hazard(self, hazard: Floats, alpha: Floats, lam: Floats, theta: Floats) -> Floats:
-        def excess(log_t: Floats, hazard: Floats, *shapes: Floats) -> Floats:
-            return self._logsf(np.exp(log_t), *shapes) / hazard + 1
-
+    def _bracket(self, hazard: Floats, *shapes: Floats) -> tuple[Floats, Floats]:
+        _, lam, theta = shapes
         # The cumulative hazard lies between lam t²/2 and lam t²/2 + theta t.
         rayleigh = np.sqrt(2 * hazard / lam)
-        bracket = np.log(np.minimum(rayleigh, hazard / theta) / 2), np.log(2 * rayleigh)
-        return np.exp(elementwise.find_root(excess, bracket, args=(hazard, alpha, lam, theta)).x)
-
-    def _ppf(self, q: Floats, *shapes: Floats) -> Floats:
-        return self._at_hazard(-np.log1p(-q), *shapes)
-
-    def _isf(self, q: Floats, *shapes: Floats) -> Floats:
-        return self._at_hazard(-np.log(q), *shapes)
+        return np.minimum(rayleigh, hazard / theta) / 2, 2 * rayleigh
 
     def _munp(self, n: int, *shapes: Floats) -> Floats:
         # SciPy's default integrates the quantile function, with a root search at every node.

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
-from scipy.optimize import elementwise
+from scipy import optimize, special
 
 from reprostat._core.checks import Floats
 from reprostat.lifetimes._models import POSITIVE, Model
+from reprostat.lifetimes._quantiles import HazardInverted
 
 
 def _weights(eta: Floats) -> tuple[Floats, Floats]:
@@ -32,7 +32,7 @@ def _log_blend(share: Floats, log_value: Floats) -> Floats:
         return np.logaddexp(np.log1p(-share), np.log(share) + log_value)
 
 
-class _BimodalSuja(stats.rv_continuous):
+class _BimodalSuja(HazardInverted):
     """The transmuted Suja law, with ``eta`` > 0 and ``lam`` between -1 and 1.
 
     At ``lam`` = 0 it is the Suja law, with density proportional to (1 + x**4) exp(-eta x).
@@ -73,19 +73,9 @@ class _BimodalSuja(stats.rv_continuous):
     def _sf(self, x: Floats, eta: Floats, lam: Floats) -> Floats:
         return np.exp(self._logsf(x, eta, lam))
 
-    def _at_hazard(self, hazard: Floats, eta: Floats, lam: Floats) -> Floats:
-        def excess(log_x: Floats, hazard: Floats, eta: Floats, lam: Floats) -> Floats:
-            return self._logsf(np.exp(log_x), eta, lam) / hazard + 1
-
+    def _bracket(self, hazard: Floats, eta: Floats, lam: Floats) -> tuple[Floats, Floats]:
         # With u = eta * x, the distribution function is below 2u and survival below 64 exp(-u/2).
-        bracket = tuple(np.log(end / eta) for end in (-np.expm1(-hazard) / 4, 2 * hazard + 10))
-        return np.exp(elementwise.find_root(excess, bracket, args=(hazard, eta, lam)).x)
-
-    def _ppf(self, q: Floats, eta: Floats, lam: Floats) -> Floats:
-        return self._at_hazard(-np.log1p(-q), eta, lam)
-
-    def _isf(self, q: Floats, eta: Floats, lam: Floats) -> Floats:
-        return self._at_hazard(-np.log(q), eta, lam)
+        return -np.expm1(-hazard) / 4 / eta, (2 * hazard + 10) / eta
 
     def _munp(self, n: int, eta: Any, lam: Any) -> Floats:
         early, late = _weights(eta)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reprostat._core.checks import Floats
 from reprostat.prediction import _sieve_kernel as kernel
-from reprostat.prediction._sieve_numpy import BURN_IN
+from reprostat.prediction.plain_sieve import BURN_IN
 
 # Series rebuilt side by side: a multiple of the vector loop's 16, and not a power of two, whose
 # stride would put a whole column in a few cache sets.

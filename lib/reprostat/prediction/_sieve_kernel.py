@@ -1,4 +1,4 @@
-"""The compiled inner loops of the sieve bootstrap; `_sieve_numpy` says what they compute.
+"""The compiled inner loops of the sieve bootstrap; `plain_sieve` says what they compute.
 
 Nothing here allocates: the caller lends a `Workspace`. Offsets are cast to unsigned integers,
 because a signed index may wrap round, and the test for that stops a loop from vectorising.

@@ -1,12 +1,16 @@
 """The sieve bootstrap in plain NumPy: the definition that the compiled kernel is tested against.
 
-The chapter prints these functions, so their lines are short. `x` holds squared returns.
+The ARCH chapter teaches from these functions, and gives the equations that they cite. They check
+no input: use `predict_arch` on your own data. `x` holds squared returns, and `alpha` an intercept
+and then the slopes.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reprostat._core.checks import Floats
+
+__all__ = ["fit", "hellinger_weights", "lagged", "replicate", "run_forward"]
 
 BURN_IN = 200
 
