@@ -22,6 +22,7 @@ sphinx:
     add_module_names: false
     default_role: literal
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     nitpick_ignore_regex: [["py:.*", ".*"]]  # the types in docstrings belong to other projects
     html_static_path: [book/_static]

@@ -40,6 +40,13 @@ STICKING_OUT = """() =>
     return true;
   }).map(node => node.outerHTML.slice(0, 120))"""
 
+# Equations that start to the left of their box, where a reader would not think to scroll.
+CUT_ON_THE_LEFT = """() =>
+  [...document.querySelectorAll("article div.math")].filter(box => {
+    const start = box.querySelector("mjx-mi, mjx-mo, mjx-mn").getBoundingClientRect();
+    return start.width && start.left < box.getBoundingClientRect().left - 1;
+  }).length"""
+
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *_):
@@ -92,6 +99,7 @@ def test_page_renders_on_a_phone_in_both_themes(page, visit):
     tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     assert tab.evaluate("document.documentElement.scrollWidth") <= 390
     assert tab.evaluate(STICKING_OUT) == []
+    assert tab.evaluate(CUT_ON_THE_LEFT) == 0
     tab.add_style_tag(content="* { transition: none !important }")
     for theme in ("light", "dark"):
         tab.evaluate("theme => document.documentElement.dataset.theme = theme", theme)

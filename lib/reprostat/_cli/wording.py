@@ -101,7 +101,7 @@ def _steps(point: Any, interval: Interval) -> list[dict[str, Any]]:
 def _field(label: str, text: str) -> str:
     return textwrap.fill(
         text,
-        88,
+        80,
         initial_indent=f"{label + ':':<10}",
         subsequent_indent=" " * 10,
         break_on_hyphens=False,

@@ -4,7 +4,7 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 
 import nbformat
@@ -14,6 +14,8 @@ from reprostat._site.plain import plain
 from reprostat._site.scoreboard import write_scoreboard
 from reprostat._site.sources import BuildError, Page, Sources
 from reprostat.ledger._views import METADATA_KEY
+
+_LINK = re.compile(r"(?P<start>\]\((?:[./\w]*/)?)(?P<slug>[\w-]+)\.md\b(?P<section>#[\w-]+)?")
 
 
 def render(
@@ -35,7 +37,7 @@ def render(
             notice = "This build left the page out. `reprostat build` with no names includes it."
             source.write_text(f"# {page.title}\n\n{notice}\n", encoding="utf-8")
     write_scoreboard(scratch / "book" / "scoreboard.md", ledgers)
-    _relink(scratch, pages)
+    _relink(scratch, pages, executed)
 
     launch = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     run = subprocess.run(
@@ -60,12 +62,17 @@ def render(
     return site
 
 
-def _relink(scratch: Path, pages: list[Page]) -> None:
-    """Links name pages by their committed .md files, and the executed ones are now .ipynb."""
-    files = [scratch / f"{page.name}{suffix}" for page in pages for suffix in (".md", ".ipynb")]
-    files = [file for file in files if file.exists()]
-    slugs = "|".join(re.escape(file.stem) for file in files if file.suffix == ".ipynb")
-    link = re.compile(rf"(\]\((?:[./\w]*/)?(?:{slugs}))\.md\b")
-    for file in files:
-        text = file.read_text(encoding="utf-8")
-        file.write_text(link.sub(r"\1.ipynb", text), encoding="utf-8")
+def _relink(scratch: Path, pages: list[Page], executed: Container[str]) -> None:
+    """Links name pages by their committed .md files, but a notebook is now .ipynb or left out."""
+    notebooks = {page.slug: page.name in executed for page in pages if page.is_notebook}
+
+    def mended(link: re.Match[str]) -> str:
+        if link["slug"] not in notebooks:
+            return link[0]
+        # A page that is left out has no sections to link to.
+        ending = f".ipynb{link['section'] or ''}" if notebooks[link["slug"]] else ".md"
+        return f"{link['start']}{link['slug']}{ending}"
+
+    for page in pages:
+        file = scratch / f"{page.name}{'.ipynb' if page.name in executed else '.md'}"
+        file.write_text(_LINK.sub(mended, file.read_text(encoding="utf-8")), encoding="utf-8")

@@ -31,7 +31,7 @@ class WaterQuality:
 
     @property
     def wqi(self) -> pd.Series:
-        """The index: 0 for ideal water, and 100 for water at every standard."""
+        """The index, which is 0 for ideal water, and 100 for water at every standard."""
         return self.contributions.sum(axis=1).rename("WQI")
 
     @property

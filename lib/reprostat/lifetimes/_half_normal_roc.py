@@ -70,7 +70,7 @@ class HalfNormalCurve:
 
     @cached_property
     def auc(self) -> Any:
-        """The area under the curve: the chance that a positive outscores a negative."""
+        """The area under the curve, or the chance that a positive outscores a negative."""
         # Averaging over the narrower law keeps the integrand smooth.
         over_negatives = _above(self._offset + self._slope * _NODES)
         over_positives = 1 - _above((_NODES - self._offset) / self._slope)
@@ -106,7 +106,7 @@ class HalfNormalCurve:
 
     @property
     def youden(self) -> Any:
-        """Youden's index: TPR - FPR at `cutoff`."""
+        """Youden's index, TPR - FPR at `cutoff`."""
         return self.tpr - self.fpr
 
     def __repr__(self) -> str:

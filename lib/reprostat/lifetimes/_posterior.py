@@ -75,7 +75,7 @@ class Posterior:
 
     @cached_property
     def diagnostics(self) -> pd.DataFrame:
-        """For chains: rank-normalised ``R-hat``, bulk ``ESS``, and ``Geweke``'s z-score.
+        """The chains' rank-normalised ``R-hat``, bulk ``ESS``, and ``Geweke``'s z-score.
 
         Geweke's score sets the first tenth of the pooled chains against their last half, on the
         working scale. No diagnostic can see a region that every chain has missed.

@@ -111,7 +111,7 @@ class BlockDesign:
 
     @property
     def efficiency_factors(self) -> Floats:
-        """The canonical efficiency factors, rising: one fewer than there are treatments."""
+        """The canonical efficiency factors, rising. There is one fewer than treatments."""
         root = np.sqrt(self.replication)
         factors = np.linalg.eigvalsh(self.information / np.outer(root, root))[1:]
         factors[: self._groups.max()] = 0
