@@ -98,6 +98,22 @@ def test_a_claim_needs_a_bool_and_cannot_be_dropped(printing):
 
 def test_text_stays_text(printing):
     view = printing("1.0").claims("<i>", [("<b>", "<script>", True)], assumes="<img>")
-    page = view._repr_mimebundle_()[0]["text/html"]
+    page = html_of(view)
     assert not any(tag in page for tag in ("<i>", "<script>", "<img>"))
     assert "&lt;script&gt;" in page
+
+
+def html_of(view):
+    return view._repr_mimebundle_()[0]["text/html"]
+
+
+def test_a_long_list_folds_all_but_its_disagreements(printing):
+    claims = [(f"({number})", f"Claim {number}.", number != 7) for number in range(40)]
+    shown, _, folded = html_of(printing("1.0").claims("F", claims)).partition("<details>")
+    assert shown.count("Claim ") == shown.count("Claim 7.") == 1
+    assert folded.count("Claim ") == 40
+
+
+def test_our_value_has_no_digits_far_below_its_tolerance(printing):
+    view = printing("400.123456").compare("T", 421.86863, mc_error=87, basis="A wide study.")
+    assert ">422<br><small>± 350<" in html_of(view)

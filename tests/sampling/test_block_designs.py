@@ -106,6 +106,10 @@ def test_no_single_swap_improves_the_result_on_an_uneven_design():
             )  # the search's own floor
 
 
+def test_a_set_has_one_order():
+    assert BlockDesign([set("qwertyuiop")]).blocks == (tuple("eiopqrtuwy"),)
+
+
 def test_a_field_plan_keeps_the_blocks_and_favours_no_plot():
     design = polyhedral_design("octahedron", 1)
     plan = design.field_plan(rng=0)
@@ -122,6 +126,7 @@ def test_a_field_plan_keeps_the_blocks_and_favours_no_plot():
         (lambda: BlockDesign([1, 2, 3]), "block 1 must be a list"),
         (lambda: BlockDesign(["ab", "bc"]), "block 1 must be a list"),
         (lambda: BlockDesign(pd.DataFrame(FANO)), "is a DataFrame"),
+        (lambda: BlockDesign(BlockDesign(FANO).incidence), "incidence matrix"),
         (lambda: BlockDesign([[1, 2], []]), "block 2 is empty"),
         (lambda: BlockDesign([[1, np.nan]]), "cannot be a label"),
         (lambda: BlockDesign([[1], [1]]), "at least 2 treatments"),

@@ -53,6 +53,7 @@ def test_blocked_trials_add_a_binomial_count():
     assert law.pmf(counts) == pytest.approx(exact.pmf(counts))
     assert (law.mean(), law.var()) == pytest.approx((exact.mean(), exact.var()))
     assert law.ppf([0.025, 0.975]).tolist() == exact.ppf([0.025, 0.975]).tolist()
+    assert law.cdf(np.uint8(255)) == pytest.approx(1)
     assert law.pgf(0.6) == pytest.approx(0.6**4 * (0.7 + 0.3 * 0.6) ** 15)
 
 
@@ -92,6 +93,7 @@ BACKWARDS = pd.Series([True, False, True], pd.date_range("2020-01-01", periods=3
     [
         (lambda: lookback_runs([0, 2], length=1, lookback=0), "position 1: 2 is neither 0 nor 1"),
         (lambda: lookback_runs([1, None], length=1, lookback=0), "missing"),
+        (lambda: lookback_runs([True, None], length=1, lookback=0), "1: the value is missing"),
         (lambda: lookback_runs(BACKWARDS, length=1, lookback=0), "not in time order"),
         (lambda: lookback_runs([1], length=1, lookback=-1), "lookback must be at least 0"),
         (lambda: count_runs_until([1, 1], **RULE), "fewer than stop=2"),
@@ -104,6 +106,8 @@ BACKWARDS = pd.Series([True, False, True], pd.date_range("2020-01-01", periods=3
         (lambda: RunCountDistribution(0.001, **RULE | {"length": 8}), "too rare"),
         (lambda: RunCountDistribution(0.5, **RULE).pmf(2.5), "whole number"),
         (lambda: RunCountDistribution(0.5, **RULE).ppf(95.0), "between 0 and 1"),
+        (lambda: RunCountDistribution(0.5, **RULE).ppf(1 - 1e-12), "1e-08 below 1"),
+        (lambda: RunCountDistribution(0.5, **RULE | {"length": 20}).ppf(0.5), "out of reach"),
         (lambda: generalized_binomial(1.5, 2, 2), "p must lie between"),
     ],
 )

@@ -21,6 +21,7 @@ from reprostat.ledger._printed import PrintedTable
 
 METADATA_KEY = "reprostat_ledger"
 OPEN_ROWS = 16
+OPEN_CLAIMS = 30
 LISTED_DISAGREEMENTS = 6
 _WORDY = {"where", "claim", "verdict", "cell", "exhibit"}  # columns that are set flush left
 
@@ -51,10 +52,20 @@ def comparison(table: PrintedTable, grid: dict[tuple[Any, str], Entry], basis: s
 
 
 def claim_list(exhibit: str, entries: Sequence[Entry]) -> View:
+    body = _claims(entries)
+    differing = [entry for entry in entries if entry.verdict == DIFFERS]
+    if len(entries) > OPEN_CLAIMS and len(differing) < len(entries):
+        body = f"<details><summary>All {len(entries):,} claims</summary>{body}</details>"
+        if differing:
+            body = f'<p class="ledger-note">The disagreements:</p>{_claims(differing)}{body}'
+    return _titled(exhibit, entries, body + _notes(entries))
+
+
+def _claims(entries: Sequence[Entry]) -> str:
     rows = [
         _words(entry.cell) + _words(entry.printed, "claim") + _verdict(entry) for entry in entries
     ]
-    return _titled(exhibit, entries, _table(["where", "claim", "verdict"], rows) + _notes(entries))
+    return _table(["where", "claim", "verdict"], rows)
 
 
 def finding_box(finding: Finding) -> View:
@@ -166,7 +177,7 @@ def _worst(entries: Sequence[Entry]) -> str:
 
 
 def _ours(entry: Entry) -> str:
-    """Our value, to one digit more than the paper prints."""
+    """Our value, to one digit more than the paper prints, or than its tolerance shows."""
     if entry.computed is None:
         return ""
     if math.isinf(entry.computed):
@@ -177,11 +188,15 @@ def _ours(entry: Entry) -> str:
     decimals = (
         0 if unit == 1 and entry.computed.is_integer() else max(0, 1 - round(math.log10(unit)))
     )
+    if entry.derived_tolerance and entry.tolerance:
+        decimals = min(decimals, max(0, 2 - math.floor(math.log10(entry.tolerance))))
     return f"{entry.computed:z.{decimals}f}"
 
 
 def _allowed(entry: Entry) -> str:
-    return f"<br><small>± {entry.tolerance:.2g}</small>" if entry.derived_tolerance else ""
+    if not entry.derived_tolerance:
+        return ""
+    return f"<br><small>± {float(f'{entry.tolerance:.2g}'):g}</small>"
 
 
 def _note(label: str, text: str) -> str:

@@ -48,7 +48,7 @@ def association_scheme(classes: ArrayLike) -> AssociationScheme:
     if table.ndim != 2 or len(table) != table.shape[1] or len(table) < 2:
         raise ValueError(f"classes must be a square matrix, but has shape {table.shape}")
     if table.dtype.kind not in "iu":
-        raise ValueError("classes must hold whole numbers")
+        raise ValueError(f"classes must have an integer type, but has {table.dtype}")
     if (np.sign(table) != 1 - np.eye(len(table))).any():
         raise ValueError("classes must be 0 on the diagonal, and positive elsewhere")
     if (table != table.T).any():

@@ -1,7 +1,7 @@
 """Scores any block design from its list of blocks."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Set
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +49,8 @@ class BlockDesign:
         *,
         replicates: Iterable[Hashable] | None = None,
     ) -> None:
+        if isinstance(blocks, np.ndarray) and blocks.size > 4 and np.isin(blocks, (0, 1)).all():
+            raise ValueError("blocks looks like an incidence matrix: list each block's treatments")
         self.blocks = tuple(
             _labels(block, f"block {place}")
             for place, block in enumerate(_items(blocks, "blocks"), start=1)
@@ -171,8 +173,9 @@ class BlockDesign:
         return plan if self.replicates else plan.drop(columns="replicate")
 
     def __repr__(self) -> str:
+        blocks = f"{len(self.blocks)} block{'s' * (len(self.blocks) > 1)}"
         size = (
-            f"{len(self.treatments)} treatments in {len(self.blocks)} blocks of "
+            f"{len(self.treatments)} treatments in {blocks} of "
             f"{_span(self.block_sizes)}; replication {_span(self.replication)}"
         )
         if not self.connected:
@@ -191,14 +194,16 @@ def _items(values: Any, name: str) -> list[Any]:
         raise ValueError(f"{name} must be a list, but is a {type(values).__name__}")
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise ValueError(f"{name} must be a list, but is {values!r}")
-    if not (items := list(values)):
+    # A set's own order can change from run to run, and with it a seeded plan.
+    if not (items := sorted(values, key=repr) if isinstance(values, Set) else list(values)):
         raise ValueError(f"{name} is empty")
     return items
 
 
 def _labels(values: Any, name: str) -> tuple[Any, ...]:
     labels = [
-        item.item() if isinstance(item, np.generic) else item for item in _items(values, name)
+        item.item() if isinstance(item, np.number | np.str_) else item
+        for item in _items(values, name)
     ]
     for label in labels:
         if not isinstance(label, Hashable) or pd.isna(label):

@@ -1,5 +1,6 @@
 """The exact laws of counts of runs."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from reprostat._core.checks import (
 # Each limit keeps a call within seconds.
 MAX_STATES = 100_000
 MAX_TERMS = 200_000
+MAX_WORK = 100_000_000  # terms times states
 MAX_SUPPORT = 20_000
 # The chances of stopping must sum to 1 this closely, or rounding has spoilt the solution.
 _ACCURACY = 1e-8
@@ -58,7 +60,11 @@ class RunCountDistribution:
         start: int = 0,
     ) -> None:
         chances = as_series(np.atleast_1d(success), minimum=1)
-        require_each(chances, (chances > 0) & (chances < 1), "is not strictly between 0 and 1")
+        require_each(
+            chances,
+            (chances > 0) & (chances < 1),
+            "is the chance of success after that history, but must lie strictly between 0 and 1",
+        )
         if chances.size.bit_count() != 1:
             raise ValueError(f"success needs 1, 2, 4, 8, ... chances, but has {chances.size}")
         length = as_count(length, "length")
@@ -88,8 +94,9 @@ class RunCountDistribution:
 
     def _table(self, largest: int) -> Floats:
         """The probabilities from 0 to `largest`."""
-        if largest > MAX_TERMS:
-            raise ValueError(f"counts above {MAX_TERMS:,} are out of reach: use mean and var")
+        reach = min(MAX_TERMS, MAX_WORK // len(self._stopping))
+        if largest > reach:
+            raise ValueError(f"counts above {reach:,} are out of reach: use mean and var")
         while len(self._terms) <= largest:
             self._terms.append(max(float(self._next_term[0]), 0.0))
             self._next_term = self._until_counted.solve(self._counting @ self._next_term)
@@ -106,20 +113,19 @@ class RunCountDistribution:
         return np.minimum(self._table(counts.max(initial=0)).cumsum(), 1)[counts]
 
     def ppf(self, q: ArrayLike) -> Any:
-        """The least count whose `cdf` reaches each probability in `q`."""
+        """The least count whose `cdf` reaches each probability in `q`, up to 1 - 1e-8."""
         levels = np.asarray(q)
-        if levels.dtype.kind != "f" or not ((levels > 0) & (levels < 1)).all():
-            raise ValueError("q must lie strictly between 0 and 1")
-        # The table's total is known only to _ACCURACY.
-        levels = np.minimum(levels, 1 - _ACCURACY)
-        largest = 1
+        if levels.dtype.kind != "f" or not ((levels > 0) & (levels <= 1 - _ACCURACY)).all():
+            raise ValueError(f"q must lie between 0 and 1, and at least {_ACCURACY:g} below 1")
+        largest = math.ceil(self.mean())
         while self.cdf(largest) < levels.max(initial=0):
-            largest *= 2
+            largest += 1 + largest // 10
         return np.searchsorted(self._table(largest).cumsum(), levels)
 
     def rvs(self, size: int, *, rng: Seed = None) -> Any:
         """Draw `size` counts."""
-        return self.ppf(np.random.default_rng(rng).uniform(1e-300, 1, as_count(size, "size")))
+        uniform = np.random.default_rng(rng).uniform
+        return self.ppf(uniform(1e-300, 1 - _ACCURACY, as_count(size, "size")))
 
     def pgf(self, s: float) -> float:
         """The probability generating function, for `s` between -1 and 1."""
@@ -146,10 +152,10 @@ class RunCountDistribution:
 
 def _as_counts(n: ArrayLike) -> Any:
     counts = np.asarray(n)
-    if counts.dtype.kind not in "iu":
+    if counts.size and counts.dtype.kind not in "iu":
         raise ValueError("n must be a whole number, or an array of them")
     # No run at all has probability 0, like every negative count.
-    return np.maximum(counts, 0)
+    return np.maximum(counts.astype(np.intp), 0)
 
 
 def _absorbing_chain(

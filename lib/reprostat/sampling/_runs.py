@@ -1,8 +1,10 @@
 """Finds runs in a sequence of successes and failures, and fits a Markov chain to it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import xlogy
@@ -106,11 +108,18 @@ def fit_binary_markov(trials: ArrayLike, order: int) -> BinaryMarkovFit:
 
 
 def _as_trials(trials: ArrayLike, minimum: int = 1) -> NDArray[np.intp]:
-    is_bool = np.asarray(trials).dtype == bool
-    # Multiplying keeps a Series' dates, which must be in order and without gaps.
-    values = as_series(np.multiply(trials, 1) if is_bool else trials, minimum=minimum, even=True)
+    raw = np.asarray(trials)
+    if raw.ndim == 1 and raw.dtype.kind in "bO":
+        numbers = raw * 1 if raw.dtype == bool else [_as_bit(item) for item in raw]
+        # A Series keeps its dates, which must be in order and without gaps.
+        trials = pd.Series(numbers, trials.index) if isinstance(trials, pd.Series) else numbers
+    values = as_series(trials, minimum=minimum, even=True)
     require_each(values, np.isin(values, (0, 1)), "is neither 0 nor 1")
     return values.astype(np.intp)
+
+
+def _as_bit(item: Any) -> Any:
+    return int(item) if isinstance(item, bool | np.bool_) else item
 
 
 def _overlapping(outcomes: NDArray[np.intp], length: int) -> NDArray[np.intp]:

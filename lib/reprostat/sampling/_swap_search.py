@@ -26,7 +26,8 @@ def improve_design(design: BlockDesign, *, n_restarts: int = 50, rng: Seed = Non
     design : BlockDesign
         A connected design to start from.
     n_restarts : int
-        How many times to shake the best design so far, and search again.
+        How many times to shake the best design so far, and search again. Each search tries every
+        pair of blocks, so lower this for a design with many dozens of them.
     rng : int or Generator, optional
 
     Examples
