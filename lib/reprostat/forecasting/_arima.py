@@ -67,8 +67,9 @@ class ArimaFit:
         return Interval(centre - half_width, centre + half_width)
 
     def __repr__(self) -> str:
-        terms = f"AR {self.ar.round(3).tolist()}, MA {self.ma.round(3).tolist()}"
-        return f"ARIMA{self.order}: {terms}, sigma {self.sigma:.4g}, AIC {self.aic:.2f}"
+        parts = {"AR": self.ar, "MA": self.ma}
+        terms = "".join(f"{name} {c.round(3).tolist()}, " for name, c in parts.items() if c.size)
+        return f"ARIMA{self.order}: {terms}sigma {self.sigma:.4g}, AIC {self.aic:.2f}"
 
 
 @dataclass(frozen=True, repr=False)

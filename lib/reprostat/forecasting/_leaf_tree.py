@@ -120,15 +120,16 @@ class LinearLeafTree(RegressorMixin, BaseEstimator):
         check_is_fitted(self)
         names = getattr(self, "feature_names_in_", [f"x{i}" for i in range(self.n_features_in_)])
         tree = self.partition_.tree_
-        rules: dict[int, list[str]] = {0: []}
+        # Keyed by variable and side, so that a tighter bound replaces the one above it.
+        rules: dict[int, dict[str, str]] = {0: {}}
         for node in np.flatnonzero(tree.feature >= 0).tolist():  # a parent precedes its children
             name, cut = names[tree.feature[node]], tree.threshold[node]
-            rules[tree.children_left[node]] = [*rules[node], f"{name} <= {cut:.5g}"]
-            rules[tree.children_right[node]] = [*rules[node], f"{name} > {cut:.5g}"]
+            for child, side in (tree.children_left[node], "<="), (tree.children_right[node], ">"):
+                rules[child] = rules[node] | {f"{name} {side}": f"{name} {side} {cut:.5g}"}
         used = self.coef_.any(axis=0)
         table = pd.DataFrame(
             np.column_stack([self.intercept_, self.coef_[:, used]]),
-            index=[" and ".join(rules[leaf]) or "all rows" for leaf in self.leaves_],
+            index=[" and ".join(rules[leaf].values()) or "all rows" for leaf in self.leaves_],
             columns=["intercept", *np.asarray(names)[used]],
         )
         table.insert(0, "rows", tree.n_node_samples[self.leaves_], allow_duplicates=True)

@@ -42,7 +42,8 @@ class WaterQuality:
         return pd.Series(classes, index=self.contributions.index, name="rating")
 
     def __repr__(self) -> str:
-        return repr(pd.concat([self.contributions, self.wqi, self.rating], axis=1).round(1))
+        table = pd.concat([self.contributions, self.wqi, self.rating], axis=1).round(1)
+        return f"Each parameter's contribution, and their sum:\n{table!r}"
 
 
 def water_quality_index(

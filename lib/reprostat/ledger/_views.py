@@ -44,7 +44,8 @@ class View:
 def comparison(table: PrintedTable, grid: dict[tuple[Any, str], Entry], basis: str | None) -> View:
     entries = list(grid.values())
     body = _listing(entries) if table.frame.shape[1] == 1 else _grid(table, grid)
-    if len(table.frame) > OPEN_ROWS:
+    unchecked = all(entry.verdict == NOT_CHECKABLE for entry in entries)
+    if len(table.frame) > OPEN_ROWS or (unchecked and len(entries) > OPEN_ROWS):
         folded = f"<details><summary>All {len(entries):,} cells</summary>{body}</details>"
         body = _worst(entries) + folded
     notes = _notes(entries) + (_note("Tolerance", basis) if basis else "")
