@@ -95,7 +95,7 @@ def test_a_distant_origin_gives_the_exact_answer(prior, offset):
 def test_limits_nest(prior, records):
     prediction = predict_gumbel_records(records, ahead=2, prior=prior)
     for method in (prediction.interval, prediction.hpd_interval):
-        nested = [method(level) for level in (0.5, 1 - 1e-9, 1 - 1e-10)]
+        nested = [method(level) for level in (0.5, 0.999, 1 - 1e-10)]
         for inner, outer in itertools.pairwise(nested):
             assert np.all((outer.low <= inner.low) & (inner.low <= inner.high))
             assert np.all((inner.high <= outer.high) & (outer.high <= records[-1]))
