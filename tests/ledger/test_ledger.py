@@ -117,3 +117,12 @@ def test_a_long_list_folds_all_but_its_disagreements(printing):
 def test_our_value_has_no_digits_far_below_its_tolerance(printing):
     view = printing("400.123456").compare("T", 421.86863, mc_error=87, basis="A wide study.")
     assert ">422<br><small>± 350<" in html_of(view)
+
+
+def test_a_wide_table_is_split_and_loses_no_cell(tmp_path):
+    names, texts = [f"c{i}" for i in range(20)], [f"{100 + i}.25" for i in range(20)]
+    head = "# exhibit: T\n# keys: row\n# source: invented\n"
+    (tmp_path / "t.csv").write_text(f"{head}row,{','.join(names)}\n0,{','.join(texts)}\n")
+    page = html_of(Ledger("wide", folder=tmp_path).compare("T", 1.0))
+    assert page.count("<table>") > 1
+    assert [page.count(f">{text}<") for text in names + texts] == [1] * 40

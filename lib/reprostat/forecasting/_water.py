@@ -71,6 +71,7 @@ def water_quality_index(
     --------
     >>> samples = pd.DataFrame({"DO": [9.5], "BOD": [1.0]})
     >>> water_quality_index(samples, {"DO": 5, "BOD": 5}, ideals={"DO": 14})
+    Each parameter's contribution, and their sum:
          DO   BOD   WQI rating
     0  25.0  10.0  35.0   good
     """

@@ -22,6 +22,7 @@ from reprostat.ledger._printed import PrintedTable
 METADATA_KEY = "reprostat_ledger"
 OPEN_ROWS = 16
 OPEN_CLAIMS = 30
+PAGE_WIDTH, _PADDING = 94, 1.7  # in characters of a table's type
 LISTED_DISAGREEMENTS = 6
 _WORDY = {"where", "claim", "verdict", "cell", "exhibit"}  # columns that are set flush left
 
@@ -43,9 +44,14 @@ class View:
 
 def comparison(table: PrintedTable, grid: dict[tuple[Any, str], Entry], basis: str | None) -> View:
     entries = list(grid.values())
-    body = _listing(entries) if table.frame.shape[1] == 1 else _grid(table, grid)
     unchecked = all(entry.verdict == NOT_CHECKABLE for entry in entries)
-    if len(table.frame) > OPEN_ROWS or (unchecked and len(entries) > OPEN_ROWS):
+    long = len(table.frame) > OPEN_ROWS or (unchecked and len(entries) > OPEN_ROWS)
+    if table.frame.shape[1] == 1:
+        body = _listing(entries)
+    else:
+        panels = [list(table.frame.columns)] if long else _panels(table, grid)
+        body = "".join(_grid(table, grid, columns) for columns in panels)
+    if long:
         folded = f"<details><summary>All {len(entries):,} cells</summary>{body}</details>"
         body = _worst(entries) + folded
     notes = _notes(entries) + (_note("Tolerance", basis) if basis else "")
@@ -139,17 +145,33 @@ def _listing(entries: Sequence[Entry]) -> str:
     return _table(["cell", "printed", "ours", "verdict"], rows)
 
 
-def _grid(table: PrintedTable, grid: dict[tuple[Any, str], Entry]) -> str:
+def _panels(table: PrintedTable, grid: dict[tuple[Any, str], Entry]) -> list[list[str]]:
+    """The columns, in as few equal groups as fit the page, so that no verdict is out of sight."""
+    widths = {name: max(map(len, name.split()), default=0) for name in table.frame.columns}
+    for (_, name), entry in grid.items():
+        shown = max(len(_ours(entry)), len(entry.printed) - 1) + 2 + bool(entry.assumes)
+        widths[name] = max(widths[name], shown)
+    keys = table.frame.index.to_frame()
+    words = (f"{name} {' '.join(map(str, keys[name]))}".split() for name in keys)
+    room = PAGE_WIDTH - sum(max(map(len, column)) + _PADDING for column in [*words, ["printed"]])
+    count = math.ceil(sum(width + _PADDING for width in widths.values()) / max(room, 30))
+    size = math.ceil(len(widths) / count)
+    return [list(widths)[start : start + size] for start in range(0, len(widths), size)]
+
+
+def _grid(table: PrintedTable, grid: dict[tuple[Any, str], Entry], columns: list[str]) -> str:
     rows = []
     for row in table.frame.index:
         cells = [_words(key) for key in (row if isinstance(row, tuple) else (row,))]
-        entries = [grid.get((row, column)) for column in table.frame.columns]
+        entries = [grid.get((row, column)) for column in columns]
+        if not any(entries):
+            continue
         ours = any(entry and entry.computed is not None for entry in entries)
         cells.append(f'<td class="legend">printed{"<br>ours" * ours}</td>')
         cells += map(_stacked, entries)
         rows.append("".join(cells))
     keys = ["" if name == "quantity" else name for name in table.frame.index.names]
-    return _table([*keys, "", *table.frame.columns], rows)
+    return _table([*keys, "", *columns], rows)
 
 
 def _stacked(entry: Entry | None) -> str:
