@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from reprostat._core.checks import Floats
 
+# The chapter prints these functions, so their lines are short.
 __all__ = ["fit", "hellinger_weights", "lagged", "replicate", "run_forward"]
 
 BURN_IN = 200
