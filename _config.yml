@@ -10,7 +10,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx_proof, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions: {book_pages: book/_ext, book_search: book/_ext}
   config:
     bibtex_reference_style: author_year

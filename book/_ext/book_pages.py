@@ -1,11 +1,16 @@
 """Adjusts the theme's pages for a site that needs no network."""
 
+import functools
+import importlib.resources
 import re
 from html import escape
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.util.fileutil import copy_asset
+from sphinx.util.matching import Matcher
 
 
 def drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -26,6 +31,39 @@ def trim_scripts(app: Sphinx) -> None:
     filters["without_script"] = lambda html, name: re.sub(
         f"<script[^>]*{name}.*</script>", "", html
     )
+
+
+def copy_mathjax(app: Sphinx, error: Exception | None) -> None:
+    """Its bundles, speech rules and SVG output are four fifths of it, and no page loads them."""
+    source = importlib.resources.files("sphinx-mathjax-offline") / "static" / "mathjax"
+    unused = Matcher(["tex-*.js", "mml-*.js", "node-main.js", "sre", "**/sre.js", "output/svg*"])
+    if error is None:
+        copy_asset(str(source), app.outdir / "_static" / "mathjax", unused)
+
+
+def quicken_sidebar(app: Sphinx, name: str, template: str, context: Any, tree: Any) -> None:
+    """For each page's sidebar, Sphinx would copy every heading of the book and then drop them."""
+    environment, whole = app.env, context["toctree"]
+
+    def from_titles(**options: Any) -> str:
+        headings, environment.tocs = environment.tocs, _titles(environment)
+        try:
+            return whole(**options)
+        finally:
+            environment.tocs = headings
+
+    context["toctree"] = from_titles
+
+
+@functools.cache
+def _titles(environment: Any) -> dict[str, nodes.bullet_list]:
+    """Each page's contents, cut down to its title and the pages under it."""
+    tocs = {name: toc.deepcopy() for name, toc in environment.tocs.items()}
+    for toc in tocs.values():
+        for top in toc.children:
+            if isinstance(top, nodes.list_item) and len(top) > 1:
+                top[1][:] = list(top.findall(addnodes.toctree))
+    return tocs
 
 
 def skip_audits(app: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -82,9 +120,11 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("autodoc-before-process-signature", hide_old_keywords)
     app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("builder-inited", trim_scripts)
+    app.connect("build-finished", copy_mathjax)
     app.connect("doctree-read", allow_tags)
     app.connect("doctree-resolved", keep_punctuation)
     app.connect("env-check-consistency", number_by_page)
     app.connect("html-page-context", drop_thebe, priority=400)
+    app.connect("html-page-context", quicken_sidebar, priority=400)
     app.connect("html-page-context", skip_audits, priority=400)
     return {"parallel_read_safe": True}

@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 __all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PINK", "RED", "SKY", "figure", "show", "slider"]
@@ -130,12 +131,16 @@ def _png(canvas: Figure) -> bytes:
     """A picture with a palette, which takes about a third of the space."""
     from PIL import Image
 
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    canvas.savefig(drawn, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
-    colours = Image.open(drawn).convert("RGB")
-    colours.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        packed, "png"
-    )
+    own_canvas, own_dpi = canvas.canvas, canvas.dpi
+    try:  # `savefig` would draw everything twice
+        canvas.set_dpi(_DPI)
+        pixels, size = FigureCanvasAgg(canvas).print_to_buffer()
+    finally:
+        canvas.set_dpi(own_dpi)
+        canvas.set_canvas(own_canvas)
+    colours, packed = Image.frombytes("RGBA", size, pixels).convert("RGB"), io.BytesIO()
+    palette = colours.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette.save(packed, "png")
     return packed.getvalue()
 
 

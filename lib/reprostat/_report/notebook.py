@@ -12,7 +12,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
-from reprostat._site.execute import evaluate, kernel
+from reprostat._site.execute import evaluate
+from reprostat._site.kernels import kernel
 
 # Each is one expression, which leaves no name in the notebook's way.
 _WATCH = "__import__('importlib').import_module('reprostat._report.watch')"

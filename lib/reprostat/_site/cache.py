@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.metadata
+import json
 import os
 import sys
 import uuid
@@ -14,13 +15,19 @@ from reprostat._core import settings, stores
 from reprostat._site.sources import PACKAGE, Page, Sources
 
 
-def environment_digest() -> str:
-    """A digest of the library's code and data, of Python, and of every installed version."""
-    digest = hashlib.sha256(sys.version.encode())
+def library_digest() -> str:
+    """A digest of the library's code and data, less its stores."""
+    digest = hashlib.sha256()
     for path in sorted(PACKAGE.rglob("*")):
         relative = path.relative_to(PACKAGE)
-        if path.is_file() and not {"__pycache__", "_sources", "studies"} & set(relative.parts):
+        if not {"__pycache__", "_sources", "studies"} & set(relative.parts) and path.is_file():
             digest.update(f"\0{relative.as_posix()}\0".encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def environment_digest() -> str:
+    """A digest of the library, of Python, and of every installed version."""
+    digest = hashlib.sha256(f"{sys.version}{library_digest()}".encode())
     # Importing setuptools puts its own copies of packages on the path, which no kernel sees.
     folders = [folder for folder in sys.path if not folder.endswith("_vendor")]
     packages = importlib.metadata.distributions(path=folders)
@@ -32,7 +39,7 @@ def environment_digest() -> str:
 class NotebookCache:
     def __init__(self, sources: Sources) -> None:
         self._folder = sources.cache
-        self._environment = environment_digest()
+        self._library, self._environment = library_digest(), environment_digest()
         # An installed package is not ours to write in, and its stores belong to its version.
         elsewhere = sources.cache / "studies" / self._environment[:24]
         self.stores = stores.PACKAGED if sources.is_checkout else elsewhere
@@ -50,17 +57,17 @@ class NotebookCache:
 
     def get(self, page: Page, full: bool) -> NotebookNode | None:
         try:
-            return nbformat.read(self._path(page, full), as_version=4)
-        except (OSError, ValueError):
+            return nbformat.v4.reads(self._path(page, full).read_text(encoding="utf-8"))
+        except (OSError, ValueError, AttributeError):
             return None
 
     def put(self, page: Page, full: bool, notebook: NotebookNode) -> None:
-        if environment_digest() != self._environment:
+        if library_digest() != self._library:
             return  # the library was edited while the page ran, so either version may have made it
         path = self._path(page, full)
         path.parent.mkdir(parents=True, exist_ok=True)
         for outdated in path.parent.glob(f"{'[0-9a-f]' * 24}.json"):
             outdated.unlink(missing_ok=True)
         partial = path.with_suffix(f".{uuid.uuid4().hex}")
-        nbformat.write(notebook, partial)
+        partial.write_text(json.dumps(notebook), encoding="utf-8")
         os.replace(partial, path)

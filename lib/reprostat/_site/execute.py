@@ -1,31 +1,22 @@
 """Executes one page in a kernel of its own."""
 
 import ast
-import asyncio
-import os
 import re
-import sys
-import tempfile
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from collections.abc import Mapping
 
 import jupytext
 import nbformat
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from reprostat._site.halves import check_lesson
+from reprostat._site.kernels import KernelServer, kernel
 from reprostat._site.sources import BuildError, Page
 from reprostat.ledger._views import METADATA_KEY
 
 INLINE_EXPRESSION = re.compile(r"\{eval\}`([^`]+)`")
-# Pages run side by side, and threaded linear algebra would only fight over the cores.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _UNCHECKED_TAGS = {"skip-execution", "raises-exception", "nbval-skip", "nbval-ignore-output"}
 
 
@@ -37,15 +28,12 @@ class _CellFault(Exception):
     pass
 
 
-class _ThisPython(KernelSpecManager):
-    """Ignores installed kernels: a user's own "python3" may belong to another environment."""
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*launch, "--log-level=ERROR"], language="python")
-
-
-def execute(page: Page, variables: Mapping[str, str], stop: threading.Event) -> NotebookNode:
+def execute(
+    page: Page,
+    variables: Mapping[str, str],
+    stop: threading.Event,
+    server: KernelServer | None = None,
+) -> NotebookNode:
     """Run the code cells, and replace each ``{eval}`` role in the prose with its value.
 
     A chapter's closed ledger moves to the notebook's metadata.
@@ -53,7 +41,7 @@ def execute(page: Page, variables: Mapping[str, str], stop: threading.Event) -> 
     notebook = jupytext.reads(page.text, fmt="md:myst")
     _refuse_unexecuted(page, notebook)
     code_cells = 0
-    with kernel(notebook, variables, stop) as client:
+    with kernel(notebook, variables, stop, server=server) as client:
         for index, cell in enumerate(notebook.cells):
             if stop.is_set():
                 raise Cancelled
@@ -75,55 +63,6 @@ def execute(page: Page, variables: Mapping[str, str], stop: threading.Event) -> 
     if page.has_audit:
         check_lesson(page.slug, notebook, notebook.metadata[METADATA_KEY])
     return notebook
-
-
-@contextmanager
-def kernel(
-    notebook: NotebookNode,
-    variables: Mapping[str, str],
-    stop: threading.Event,
-    folder: Path | None = None,
-) -> Iterator[NotebookClient]:
-    """A kernel of this Python for the notebook, working in `folder` or in an empty one."""
-    manager = AsyncKernelManager(kernel_spec_manager=_ThisPython())
-    client = NotebookClient(notebook, km=manager, record_timing=False, coalesce_streams=True)
-    with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryDirectory() as profile:
-        environment = _environment(variables, Path(profile))
-        with (
-            client.setup_kernel(cwd=str(folder or empty), env=environment, cleanup_kc=True),
-            _ended_by(stop, manager),
-        ):
-            yield client
-
-
-def _environment(variables: Mapping[str, str], profile: Path) -> dict[str, str]:
-    """The user's environment, less the start-up files and settings that could change a result."""
-    (profile / "matplotlibrc").touch()
-    neutral = {"IPYTHONDIR": str(profile), "MATPLOTLIBRC": str(profile / "matplotlibrc")}
-    personal = ("PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "MPLBACKEND")
-    kept = {name: value for name, value in os.environ.items() if name not in personal}
-    return {**_ONE_THREAD, **kept, **variables, **neutral}
-
-
-@contextmanager
-def _ended_by(stop: threading.Event, manager: AsyncKernelManager) -> Iterator[None]:
-    """End the kernel and its workers once `stop` is set, even in the middle of compiled code."""
-    finished = threading.Event()
-
-    def watch() -> None:
-        while not finished.wait(0.1):
-            if stop.is_set() and manager.provisioner:
-                with suppress(OSError):  # it has just ended by itself
-                    asyncio.run(manager.provisioner.terminate())
-                return
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        watcher.join()
 
 
 def _refuse_unexecuted(page: Page, notebook: NotebookNode) -> None:

@@ -25,17 +25,22 @@ def audit_start(notebook: NotebookNode) -> int | None:
     return next(tagged, None)
 
 
+def copy_of(notebook: NotebookNode, cells: slice = slice(None)) -> NotebookNode:
+    """A copy whose cells may be edited. It shares the ledger, which is large."""
+    own = {
+        "cells": copy.deepcopy(notebook.cells[cells]),
+        "metadata": NotebookNode(notebook.metadata),
+    }
+    return NotebookNode({**notebook, **own})
+
+
 def lesson_of(notebook: NotebookNode) -> NotebookNode:
     """A copy with the lesson alone. A page with no audit is all lesson."""
-    lesson = copy.deepcopy(notebook)
-    lesson.cells = lesson.cells[: audit_start(notebook)]
-    return lesson
+    return copy_of(notebook, slice(audit_start(notebook)))
 
 
 def audit_of(notebook: NotebookNode) -> NotebookNode:
-    audit = copy.deepcopy(notebook)
-    audit.cells = audit.cells[audit_start(notebook) :]
-    return audit
+    return copy_of(notebook, slice(audit_start(notebook), None))
 
 
 def under_title(notebook: NotebookNode, text: str) -> None:

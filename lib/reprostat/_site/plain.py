@@ -1,15 +1,17 @@
 """Rewrites an executed notebook so that it reads well in a JupyterLab that knows no MyST."""
 
-import copy
+import functools
 import itertools
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from pybtex.database import Entry, parse_file
+from pybtex.database import Entry, parse_string
 from pybtex.richtext import Text
 
+from reprostat._site.halves import copy_of
 from reprostat._site.sources import BuildError
 
 YOUR_WORK = "# Your work"
@@ -34,7 +36,7 @@ def without_solutions(notebook: NotebookNode, *, answer_cells: bool) -> Notebook
 
     With `answer_cells` there is room for a student's work. Without, as on paper, the checks go too.
     """
-    result = copy.deepcopy(notebook)
+    result = copy_of(notebook)
     cells, result.cells = result.cells, []
     inside = computes = False
     for cell in cells:
@@ -60,8 +62,8 @@ def without_solutions(notebook: NotebookNode, *, answer_cells: bool) -> Notebook
 
 def plain(notebook: NotebookNode, bibliography: Path) -> NotebookNode:
     """A copy in ordinary Markdown, with its references at the end."""
-    result = copy.deepcopy(notebook)
-    entries, cited = parse_file(bibliography).entries, {}
+    result = copy_of(notebook)
+    entries, cited = _entries(bibliography.read_text(encoding="utf-8")), {}
     numbers = itertools.count(1)
 
     def cite(found: re.Match[str]) -> str:
@@ -86,6 +88,11 @@ def plain(notebook: NotebookNode, bibliography: Path) -> NotebookNode:
         result.cells.append(nbformat.v4.new_markdown_cell(f"## References\n\n{listing}"))
     result.metadata = {"kernelspec": notebook.metadata.kernelspec}
     return result
+
+
+@functools.cache
+def _entries(bibliography: str) -> Mapping[str, Entry]:
+    return parse_string(bibliography, "bibtex").entries
 
 
 def _aside(found: re.Match[str]) -> str:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -42,23 +43,39 @@ def render(
     wheel = build_wheel(sources, scratch)
     _write_pages(folder, pages, executed, address, wheel.name)
 
-    site = typeset(folder, sources.cache / "reprostat-sphinx")
+    with ThreadPoolExecutor(1) as beside:
+        downloads = beside.submit(_downloads, sources, pages, executed, address, wheel.name)
+        site = typeset(folder, sources.cache / "reprostat-sphinx")
+    for name, text in downloads.result().items():
+        (site / f"_sources/{name}.ipynb").write_text(text, encoding="utf-8")
     wheel.rename(site / wheel.name)
-    notebooks = {}  # what the download button serves
-    for page in pages:
-        if notebook := executed.get(page.name):
-            notebooks[page.name] = lesson_of(notebook)
-            notebooks[page.audit_name] = notebook  # an audit needs its lesson's code
-    files = {name: f"{name.rpartition('/')[2]}.ipynb" for name in notebooks}
-    downloads = Downloads(sources.bibliography, address, wheel.name, files)
-    for name, notebook in notebooks.items():
-        nbformat.write(downloads.notebook(name, notebook), site / f"_sources/{name}.ipynb")
     lines = (
         json.dumps(entry, allow_nan=False) for _, record in ledgers for entry in record["entries"]
     )
     (site / "ledger.json").write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8")
     (site / ".nojekyll").touch()  # else GitHub Pages hides the folders that start with "_"
     return site
+
+
+def _downloads(
+    sources: Sources,
+    pages: list[Page],
+    executed: Mapping[str, NotebookNode],
+    address: Address,
+    wheel: str,
+) -> dict[str, str]:
+    """The file that each page's download button serves."""
+    notebooks = {}
+    for page in pages:
+        if notebook := executed.get(page.name):
+            notebooks[page.name] = lesson_of(notebook)
+            notebooks[page.audit_name] = notebook  # an audit needs its lesson's code
+    files = {name: f"{name.rpartition('/')[2]}.ipynb" for name in notebooks}
+    downloads = Downloads(sources.bibliography, address, wheel, files)
+    return {
+        name: nbformat.writes(downloads.notebook(name, notebook)) + "\n"
+        for name, notebook in notebooks.items()
+    }
 
 
 def _write_pages(

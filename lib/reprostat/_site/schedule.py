@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from pathlib import Path
 
 import joblib
@@ -15,6 +16,7 @@ from nbformat import NotebookNode
 from reprostat._core import settings
 from reprostat._site.cache import NotebookCache
 from reprostat._site.execute import execute
+from reprostat._site.kernels import KernelServer, kernel_server
 from reprostat._site.sources import Page, Sources
 
 
@@ -63,21 +65,22 @@ def execute_pages(
         variables[settings.DATA] = str(Path(data).resolve())  # a kernel starts in another folder
     stop = threading.Event()
 
-    def run(page: Page) -> None:
+    def run(page: Page, server: KernelServer | None) -> None:
         if stop.is_set():
             return
         report(f"{page.slug}: executing")
         start = time.perf_counter()
-        executed[page.name] = execute(page, variables | {settings.PAGE: page.slug}, stop)
+        executed[page.name] = execute(page, variables | {settings.PAGE: page.slug}, stop, server)
         # With its stores renewed, a page is what a plain build would now make of it.
         same_size = _has_stores(page) and "run_size(" not in page.text
         cache.put(page, full and not same_size, executed[page.name])
         done = sum(other.name in executed for other in due)
         report(f"{page.slug}: done in {time.perf_counter() - start:.0f} s ({done}/{len(due)})")
 
-    with ThreadPoolExecutor(at_once) as pool:
+    serving = kernel_server() if len(due) > at_once else nullcontext()
+    with serving as server, ThreadPoolExecutor(at_once) as pool:
         try:
-            for finished in as_completed([pool.submit(run, page) for page in due]):
+            for finished in as_completed([pool.submit(run, page, server) for page in due]):
                 finished.result()
         finally:
             stop.set()

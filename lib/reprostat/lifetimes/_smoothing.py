@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, signal, stats
+from scipy import signal, stats
 
 from reprostat._core.checks import Floats, as_number, as_series, require_each
 
@@ -64,17 +64,14 @@ def smoothed_cdf(
     # Older lots together move the sum by less than one step.
     memory = 2 if smoothing == 1 else 2 + math.ceil(-math.log(n * steps) / math.log1p(-smoothing))
     weights = _filtered(signal.unit_impulse(memory), smoothing, modified)
-    size = fft.next_fast_len(n * steps + memory + 2, real=True)
     counts = np.arange(n + 1)
     new, old = stats.binom.pmf(counts, n, [[recent], [earlier]])
-    spectrum = np.ones(size // 2 + 1, complex)
-    for age, weight in enumerate(weights):
+    law = np.ones(1)
+    for age in reversed(range(memory)):  # the oldest lots first, while the lattice is short
         masses = new if age < lots else old
         # Sharing each mass between its two neighbours keeps the mean exact.
-        below, share = np.divmod(weight * steps * counts, 1)
-        lattice = np.bincount(below.astype(int), masses * (1 - share), size)
-        lattice += np.bincount(below.astype(int) + 1, masses * share, size)
-        spectrum *= fft.rfft(lattice)
-    cdf: Floats = np.clip(fft.irfft(spectrum, size).cumsum()[counts * steps], 0, 1)
-    cdf[-1] = 1
-    return cdf
+        below, share = np.divmod(weights[age] * steps * counts, 1)
+        lattice = np.bincount(below.astype(int) + 1, masses * share)
+        lattice[:-1] += np.bincount(below.astype(int), masses * (1 - share))
+        law = signal.fftconvolve(law, lattice)
+    return np.append(np.clip(law.cumsum()[counts[:-1] * steps], 0, 1), 1.0)
