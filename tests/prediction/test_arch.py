@@ -199,3 +199,13 @@ def test_sound_data_rarely_draw_a_warning():
 
     # About 1% are expected, and 5% is more than five standard errors above that.
     assert rs.simulate(warned, 200, rng=5).mean < 0.05
+
+
+def test_an_interval_of_no_width_at_one_step_alone_is_named():
+    from arch.data import sp500
+
+    returns = sp500.load()["Adj Close"][:"2008-10-29"].pct_change().dropna()
+    prediction = rs.predict_arch(returns.to_numpy(), ahead=3, rng=1)
+    low, high = prediction.interval()
+    assert (high > low).tolist() == [True, False, True]
+    assert "negative square, first at step 2" in " ".join(prediction.warnings)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import stats
 
 from reprostat._cli.methods import METHODS
 from reprostat._core.checks import Floats
@@ -80,11 +80,5 @@ def hit_rate(
     open_ended = np.isinf(low) & (options.side != "upper") | np.isinf(high) & (
         options.side != "lower"
     )
-    return HitRate(
-        n,
-        covered,
-        covered / n,
-        float(special.betaincinv(covered, n - covered + 1, 0.025)) if covered else 0.0,
-        float(special.betaincinv(covered + 1, n - covered, 0.975)) if covered < n else 1.0,
-        int(open_ended.sum()),
-    )
+    share = stats.binomtest(covered, n).proportion_ci()
+    return HitRate(n, covered, covered / n, share.low, share.high, int(open_ended.sum()))

@@ -17,6 +17,7 @@ from reprostat._site.sources import BuildError, Page
 from reprostat.ledger._views import METADATA_KEY
 
 INLINE_EXPRESSION = re.compile(r"\{eval\}`([^`]+)`")
+_MINUS = re.compile(r"(?<![^\s(\[])-(?=\.?\d)")  # a hyphen that begins a number
 _UNCHECKED_TAGS = {"skip-execution", "raises-exception", "nbval-skip", "nbval-ignore-output"}
 
 
@@ -52,7 +53,7 @@ def execute(
                     _settle_outputs(cell, notebook)
                 else:
                     cell.source = INLINE_EXPRESSION.sub(
-                        lambda found: evaluate(client, found[1]), cell.source
+                        lambda found: _MINUS.sub("−", evaluate(client, found[1])), cell.source
                     )
             except (CellExecutionError, DeadKernelError, _CellFault) as error:
                 if stop.is_set():

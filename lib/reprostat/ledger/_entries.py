@@ -6,7 +6,7 @@ from typing import Any
 
 from reprostat.ledger._notation import Number
 
-REPRODUCED, WITHIN_ERROR, DIFFERS, NOT_CHECKABLE = VERDICTS = (
+REPRODUCED, WITHIN_ERROR, DIFFERS, NOT_CHECKABLE = (
     "reproduced",
     "within-error",
     "differs",

@@ -145,6 +145,11 @@ class ArchPrediction(Prediction):
                 f"{self.negative_share:.0%} of the bootstrap's squares are negative, so intervals "
                 "at low levels are too short, and may have no width."
             )
+        if len(steps := np.flatnonzero(np.median(self._squares, axis=0) < 0)):
+            warnings.append(
+                f"The fit forecasts a negative square, first at step {steps[0] + 1}, where its "
+                "interval is far too short and may have no width. Use the method 'garch'."
+            )
         return warnings
 
     def _coverage_warnings(self) -> list[str]:
