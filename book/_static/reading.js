@@ -28,6 +28,11 @@ function makeZoomable(output) {
   zoom(Boolean(output.querySelector(".side-by-side")));
 }
 
+// Printed sentences wrap on a phone, so that their numbers show. Printed columns must not.
+function markSentences(output) {
+  output.classList.toggle("sentences", !/ {2}/.test(output.textContent));
+}
+
 const SCROLLING = ".math, .picture, .ledger-scroll, .output.text_html, .output.text_latex";
 
 function isWide(box) {
@@ -48,6 +53,7 @@ function markWide(boxes) {
 addEventListener("DOMContentLoaded", () => {
   nameControls();
   document.querySelectorAll(".cell_output:has(img)").forEach(makeZoomable);
+  document.querySelectorAll(".cell_output pre").forEach(markSentences);
   // The article's size changes when maths is drawn, a fold opens or the phone turns.
   const article = document.querySelector("article");
   const markAll = () => markWide([...article.querySelectorAll(SCROLLING)]);

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
@@ -129,6 +130,34 @@ def test_axe_finds_nothing_serious(visit, path, width):
     violations = Axe().run(tab, options=options).response["violations"]
     serious = [found for found in violations if found["impact"] in ("serious", "critical")]
     assert [(found["id"], found["nodes"][0]["html"]) for found in serious] == []
+
+
+HEIGHTS_ABOVE_THE_LINE = """() => [...document.querySelectorAll("article p span.math:not(.wide)")]
+  .filter(formula => formula.parentElement.matches(".unbroken") && formula.checkVisibility())
+  .map(formula => {
+    // An empty inline block stands on the baseline of the text that holds it.
+    const [inside, beside] = [formula.querySelector("mjx-math"), formula].map(place => {
+      const probe = Object.assign(document.createElement("span"), {style: "display: inline-block"});
+      place === formula ? place.after(probe) : place.append(probe);
+      return probe.getBoundingClientRect().bottom;
+    });
+    return beside - inside;
+  })"""
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_a_formula_stands_on_the_line_of_its_sentence(visit, width):
+    tab, _ = visit("book/primer.html")
+    tab.set_viewport_size({"width": width, "height": 844})
+    heights = tab.evaluate(HEIGHTS_ABOVE_THE_LINE)
+    assert len(heights) > 10
+    assert np.median(np.abs(heights)) < 1  # pixels; a probe that wraps spoils one height
+
+
+def test_printed_sentences_wrap_on_a_phone(visit):
+    tab, _ = visit("book/primer.html")
+    output = tab.locator(".cell_output pre", has_text="standard errors, in percentage points")
+    assert output.evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
 def test_panels_side_by_side_start_at_a_legible_size_on_a_phone(visit):
