@@ -5,6 +5,8 @@ PYTHON ?= $(shell for name in python3.11 python3.12 python3.13 python3 python; d
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+# Two test processes already fill two cores, and threaded linear algebra would fight over them.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup
 
 .PHONY: book test compat check lint lab snapshot pins clean
 
@@ -12,14 +14,14 @@ book: $(READY)  ## Build the site into _build/html
 	$(BIN)/reprostat build
 
 test: check book  ## Everything that CI runs
-	$(BIN)/pytest -n 2 --dist loadgroup -m site
+	$(PYTEST) -m site
 
 compat: $(READY)  ## Run the released notebooks, site and course pack against today's library
-	$(BIN)/pytest -n 2 --dist loadgroup -m compat tests/compat
+	$(PYTEST) -m compat tests/compat
 
 check: lint  ## Lint, types and unit tests
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist loadgroup -m "not site and not compat"
+	$(PYTEST) -m "not site and not compat"
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -13,7 +13,7 @@ import pytest
 from nbgrader.api import Gradebook
 
 from reprostat._cli.main import main
-from reprostat._course.homework import assignment
+from reprostat._course.homework import CONFIG, assignment
 from reprostat._site.sources import Sources
 
 pytestmark = pytest.mark.site
@@ -85,6 +85,16 @@ def test_the_whole_round_with_nbgrader(tmp_path, site, monkeypatch):
     with Gradebook(f"sqlite:///{course}/gradebook.db") as book:
         marks = {work.student_id: work.code_score for work in book.assignment_submissions(QUICK)}
     assert marks == {"right": 8, "slipped": 5, "copied": 0}
+
+
+def test_marking_stops_where_the_library_is_missing(tmp_path):
+    (tmp_path / "nbgrader_config.py").write_text(CONFIG)
+    hidden = "import sys; sys.modules['reprostat'] = None"
+    start = "from nbgrader.apps.nbgraderapp import main; main()"
+    command = [sys.executable, "-c", f"{hidden}; {start}", "autograde", QUICK]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert "Install the course's .whl file" in run.stderr
 
 
 def page_of(slug):

@@ -18,7 +18,10 @@ def with_book(command: Callable[[argparse.Namespace], None]) -> Callable[[argpar
 
     def wrapped(options: argparse.Namespace) -> int:
         if not all(importlib.util.find_spec(name) for name in _BOOK_EXTRA):
-            raise ValueError("this needs the `book` extra: in a clone, pip install '.[book]'")
+            raise ValueError(
+                'this needs the `book` extra: pip install ".[book]" in a clone, or else '
+                'pip install "WHEEL[book]" with the path of the wheel'
+            )
         from reprostat._site.sources import BuildError
 
         try:

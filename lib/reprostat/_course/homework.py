@@ -16,6 +16,12 @@ from reprostat._site.sources import BuildError, Page, Sources
 
 CONFIG = """\
 # Settings for nbgrader. Run its commands in this folder.
+import importlib.util
+
+# If the kernel has an environment of its own, install the wheel there and delete this check.
+if importlib.util.find_spec("reprostat") is None:
+    raise SystemExit("Install the course's .whl file first, or right answers will get no marks.")
+
 c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "statistics-reproduced"
 c.ExecutePreprocessor.timeout = 120
@@ -23,7 +29,8 @@ c.ExecutePreprocessor.timeout = 120
 _RULES = (
     "Your class has data of its own, so the book's numbers will not do. Write each answer in the "
     "cell that asks for it, and keep four significant digits or more: it is marked right if it is "
-    "within 0.1% of ours. Before you hand in, restart the kernel and run all the cells."
+    "within 0.1% of ours. Before you hand in, restart the kernel and run all the cells. If "
+    "an import fails, run the first cell of the lesson's notebook, which installs what is needed."
 )
 _TEST = """\
 # This checks that your answer is one number. Its value is checked when it is marked.

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
+from threadpoolctl import threadpool_limits
 
 from reprostat._core import calendar
 from reprostat._core.checks import Floats, as_ahead, as_count, as_series, require_varied
@@ -241,4 +242,5 @@ def predict_series(
         season = 1
     values = values[-max(LATEST, 3 * season) :]
     require_varied(values)
-    return SeriesPrediction(values, ahead, season, dates, notices)
+    with threadpool_limits(1):  # on a busy machine, threads make these small fits many times slower
+        return SeriesPrediction(values, ahead, season, dates, notices)
