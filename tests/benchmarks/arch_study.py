@@ -5,12 +5,10 @@ Times include starting Python and its workers, but not compiling. It needs Linux
 """
 
 import argparse
-import io
 import os
 import resource
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -18,9 +16,8 @@ from pathlib import Path
 import numpy as np
 import psutil
 from build_cost import megabytes
+from commits import RELEASE, ROOT, extract
 
-RELEASE = "acce31c"
-ROOT = Path(__file__).resolve().parents[2]
 DESIGNS = [(300, 0), (1000, 0), (300, 0.05), (1000, 0.05)]  # returns, and the contaminated share
 ORDERS = {"usb": 2, "sb": None, "rsb": None, "rusb": 2}
 LEADS = np.array([1, 5, 10, 15, 20])
@@ -89,20 +86,12 @@ def measure(library, runs, output):
     return np.array([time.perf_counter() - start, children_cpu_seconds() - cpu_before, peak])
 
 
-def extract_release(folder):
-    archive = subprocess.run(["git", "archive", RELEASE, "lib"], cwd=ROOT, stdout=subprocess.PIPE)
-    if archive.returncode:
-        sys.exit(f"this benchmark needs commit {RELEASE}: use a clone with its full history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder / "lib"
-
-
 def compare(runs, folder):
     print(f"{len(DESIGNS)} tables of {runs:,} runs")
     print(f"{'':<10}{'wall s':>9}{'CPU s':>9}{'peak MB':>9}")
     costs, results, output = [], [], folder / "results.npy"
-    for name, library in {RELEASE: extract_release(folder), "current": ROOT / "lib"}.items():
+    libraries = {RELEASE: extract(RELEASE, folder) / "lib", "current": ROOT / "lib"}
+    for name, library in libraries.items():
         measure(library, 2, output)  # compiles
         costs.append(measure(library, runs, output))
         results.append(np.load(output))

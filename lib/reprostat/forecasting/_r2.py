@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
+from statsmodels.regression.linear_model import OLS
 
 from reprostat._core.checks import as_count, as_number, require_size, require_varied
 from reprostat._core.old_spellings import with_old_keyword
@@ -74,11 +75,10 @@ def loo_r2(predictors: ArrayLike, response: ArrayLike) -> float:
     x, y = (x - x.mean(axis=0)) / np.where(spread > 0, spread, 1), y - y.mean()
     if not spread.all() or np.linalg.matrix_rank(x) < x.shape[1]:
         raise ValueError("the predictors are collinear, or one is constant")
-    basis = np.linalg.qr(x).Q
-    leverage = 1 / len(y) + (basis**2).sum(axis=1)
+    influence = OLS(y, np.column_stack([np.ones(len(y)), x])).fit().get_influence()
+    leverage = influence.hat_matrix_diag
     if leverage.max() > 1 - 1e-10:
         raise ValueError(
             f"row {leverage.argmax()} alone fixes a coefficient: it cannot be left out"
         )
-    misses = (y - basis @ (basis.T @ y)) / (1 - leverage)
-    return float(1 - misses @ misses / (y @ y))
+    return float(1 - influence.ess_press / (y @ y))

@@ -136,7 +136,9 @@ def fit_distribution(
     """
     if not isinstance(model, Model):
         given = getattr(model, "name", model)  # a SciPy family, perhaps the model's twin
-        raise ValueError(f"the model must be a Model, such as WEIBULL, but is {given!r:.60}")
+        raise ValueError(
+            f"the model must be a Model, such as WEIBULL or GLFR, but is {given!r:.60}"
+        )
     values = as_vector(data)
     times, notices = as_sample(values, minimum=len(model.bounds) + 1, positive=True, varied=True)
     running = np.zeros(len(values), bool) if censored is None else np.asarray(censored)

@@ -1,4 +1,7 @@
-"""Inverting a monotone function, of a real number or of a count."""
+"""Inverting a monotone function, of a real number or of a count.
+
+SciPy's `elementwise` root finders would do, but are far slower on a single number.
+"""
 
 import math
 from collections.abc import Callable

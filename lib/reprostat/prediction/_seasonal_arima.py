@@ -91,7 +91,9 @@ def fit(model: Model, series: Floats, ahead: int) -> Fit:
         factor = _factor(model, partials, n)
         errors, _, ones = _whiten(model, factor, changes)
         spread = (n - model.constant) * np.log(errors @ errors + 1e-20)
-        determinant = 2 * np.log(factor.diagonal()).sum() + model.constant * np.log(ones @ ones)
+        determinant = 2 * np.log(factor.diagonal()).sum()
+        if model.constant:
+            determinant += np.log(ones @ ones)
         return float(spread + determinant) / n
 
     partials = np.full(model.n_coefficients, 0.3)

@@ -196,7 +196,8 @@ class FollowUpSampling(Design):
         silent = self._silent[chosen]
         missed = silent.sum(axis=1, keepdims=True)
         followed = np.maximum(np.ceil(missed / k), 1)
-        boost = np.where(silent, (silent.cumsum(axis=1) <= followed) * missed / followed, 1)
+        if_silent = np.where(silent.cumsum(axis=1) <= followed, missed / followed, 0)
+        boost = np.where(silent, if_silent, 1)
         share = stratum_size / self.population / chosen.shape[1]
         return Samples(self._spread(chosen, share * boost), self._spread(chosen, share))
 
