@@ -1,6 +1,7 @@
 """What the commands that execute the book share."""
 
 import argparse
+import gc
 import importlib.util
 import sys
 from collections.abc import Callable
@@ -22,6 +23,7 @@ def with_book(command: Callable[[argparse.Namespace], None]) -> Callable[[argpar
                 'this needs the `book` extra: pip install ".[book]" in a clone, or else '
                 'pip install "WHEEL[book]" with the path of the wheel'
             )
+        gc.set_threshold(200_000)  # the notebooks are many small objects, and none is garbage
         from reprostat._site.sources import BuildError
 
         try:

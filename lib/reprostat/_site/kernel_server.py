@@ -23,6 +23,7 @@ _PRELOADED = (
 
 
 def serve() -> None:
+    gc.set_threshold(200_000)  # imports and figures make many objects that last
     for name in _PRELOADED:
         import_module(name)
     gc.freeze()  # no kernel need look for garbage among these
