@@ -5,10 +5,12 @@ import threading
 
 import nbformat
 import pytest
+from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 from reprostat._core.stores import PACKAGED
 from reprostat._site import execute
+from reprostat._site.kernels import _ThisPython
 
 pytestmark = pytest.mark.site
 
@@ -58,7 +60,7 @@ def test_runs_alone_after_a_students_changes(lesson, site, tmp_path, monkeypatch
     )
     assert code == whole[: len(code)] != whole  # so nbval has checked it unchanged
     notebook.cells.insert(0, nbformat.v4.new_code_cell(CHANGES))
-    manager = execute.AsyncKernelManager(kernel_spec_manager=execute._ThisPython())
+    manager = AsyncKernelManager(kernel_spec_manager=_ThisPython())
     NotebookClient(notebook, km=manager).execute(cwd=tmp_path, cleanup_kc=True)
     assert notebook.cells[0].execution_count == 1
 
