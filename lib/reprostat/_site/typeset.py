@@ -17,18 +17,6 @@ from reprostat._site.sources import BuildError
 # What other pages can show or link to: headings, labels and citations.
 _SHARED = re.compile(r"^#+ .*|^:(?:label|name):.*|^\(.*\)=$|^```\{[a-z-]+\}.*|\{cite.*?`.*?`", re.M)
 _PAGES = (".md", ".ipynb")
-_JUPYTER_BOOK = """
-import atexit, gc, sys
-
-# Sphinx keeps nearly all that it makes, so its searches for garbage are mostly wasted.
-gc.set_threshold(200_000)
-atexit.register(gc.freeze)
-# Where this is installed, jsonschema spends a second on a grammar of URLs that no page needs.
-sys.modules["rfc3987_syntax"] = None
-
-from jupyter_book.cli.main import main
-main()
-"""
 
 
 def typeset(pages: Path, workshop: Path) -> Path:
@@ -75,7 +63,7 @@ def _prose(name: Path, text: str) -> str:
 
 def _run_sphinx(folder: Path) -> None:
     # -P keeps the user's folder, which may hold a random.py, off the import path.
-    launch = [sys.executable, "-P", "-c", _JUPYTER_BOOK]
+    launch = [sys.executable, "-P", "-m", "reprostat._site.launch_sphinx"]
     run = subprocess.run(
         [*launch, "build", str(folder), "-W", "-n", "--keep-going", "-q"],
         capture_output=True,
