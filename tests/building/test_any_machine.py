@@ -55,7 +55,7 @@ def test_a_read_only_installation_gives_a_scratch_copy_that_can_be_written(tmp_p
 def test_a_page_that_ran_while_the_library_changed_is_not_kept(tmp_path, monkeypatch):
     sources, page = Sources(tmp_path, tmp_path / "cache"), Page("book/toy", "text")
     notebooks = cache.NotebookCache(sources)
-    monkeypatch.setattr(cache, "library_digest", lambda: "edited")
+    monkeypatch.setattr(cache, "environment_digest", lambda: "edited")
     notebooks.put(page, False, nbformat.v4.new_notebook())
     assert notebooks.get(page, False) is None
 

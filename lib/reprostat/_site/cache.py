@@ -15,19 +15,13 @@ from reprostat._core import settings, stores
 from reprostat._site.sources import PACKAGE, Page, Sources
 
 
-def library_digest() -> str:
-    """A digest of the library's code and data, less its stores."""
-    digest = hashlib.sha256()
+def environment_digest() -> str:
+    """A digest of the library's code and data, of Python, and of every installed version."""
+    digest = hashlib.sha256(sys.version.encode())
     for path in sorted(PACKAGE.rglob("*")):
         relative = path.relative_to(PACKAGE)
-        if not {"__pycache__", "_sources", "studies"} & set(relative.parts) and path.is_file():
+        if path.is_file() and not {"__pycache__", "_sources", "studies"} & set(relative.parts):
             digest.update(f"\0{relative.as_posix()}\0".encode() + path.read_bytes())
-    return digest.hexdigest()
-
-
-def environment_digest() -> str:
-    """A digest of the library, of Python, and of every installed version."""
-    digest = hashlib.sha256(f"{sys.version}{library_digest()}".encode())
     # Importing setuptools puts its own copies of packages on the path, which no kernel sees.
     folders = [folder for folder in sys.path if not folder.endswith("_vendor")]
     packages = importlib.metadata.distributions(path=folders)
@@ -39,7 +33,7 @@ def environment_digest() -> str:
 class NotebookCache:
     def __init__(self, sources: Sources) -> None:
         self._folder = sources.cache
-        self._library, self._environment = library_digest(), environment_digest()
+        self._environment = environment_digest()
         # An installed package is not ours to write in, and its stores belong to its version.
         elsewhere = sources.cache / "studies" / self._environment[:24]
         self.stores = stores.PACKAGED if sources.is_checkout else elsewhere
@@ -62,7 +56,7 @@ class NotebookCache:
             return None
 
     def put(self, page: Page, full: bool, notebook: NotebookNode) -> None:
-        if library_digest() != self._library:
+        if environment_digest() != self._environment:
             return  # the library was edited while the page ran, so either version may have made it
         path = self._path(page, full)
         path.parent.mkdir(parents=True, exist_ok=True)
