@@ -61,8 +61,10 @@ def kernel_server() -> Iterator[KernelServer | None]:
             env=_environment(_SET_BY_JUPYTER, Path(profile)),
             start_new_session=True,  # Ctrl-C is for the build, which then ends its kernels
         )
-        with suppress(BrokenPipeError), process:
+        try:
             yield KernelServer(process)
+        finally:
+            process.communicate()  # the end of its input ends it
 
 
 class _ForkedProcess(psutil.Process):
